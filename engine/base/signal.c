@@ -1,0 +1,221 @@
+#include "base/signal.h"
+
+QvBuffer *qv_buffer_new(int channels, int64_t frames)
+{
+    QvBuffer *buffer = g_new0(QvBuffer, 1);
+    buffer->channels = channels;
+    buffer->frames = frames;
+    /* The odd cache line keeps channels of a power-of-two length out of the same cache sets. */
+    const int64_t stride = qv_ceil_div(frames, 8) * 8 + 8;
+    double *samples = g_aligned_alloc(stride * channels, sizeof(double), 64);
+    buffer->channel[0] = samples;
+    for (int c = 1; c < channels; c++)
+        buffer->channel[c] = samples + c * stride;
+    return buffer;
+}
+
+QvBuffer *qv_buffer_new_silent(int channels, int64_t frames)
+{
+    QvBuffer *buffer = qv_buffer_new(channels, frames);
+    qv_buffer_silence(buffer);
+    return buffer;
+}
+
+void qv_buffer_free(QvBuffer *buffer)
+{
+    if (buffer)
+        g_aligned_free(buffer->channel[0]);
+    g_free(buffer);
+}
+
+QvBuffer qv_buffer_slice(const QvBuffer *buffer, int64_t offset, int64_t frames)
+{
+    QvBuffer slice = {.channels = buffer->channels, .frames = frames};
+    for (int c = 0; c < buffer->channels; c++)
+        slice.channel[c] = buffer->channel[c] + offset;
+    return slice;
+}
+
+void qv_buffer_silence(const QvBuffer *buffer)
+{
+    for (int c = 0; c < buffer->channels; c++)
+        memset(buffer->channel[c], 0, buffer->frames * sizeof(double));
+}
+
+bool qv_buffer_is_silent(const QvBuffer *buffer)
+{
+    for (int c = 0; c < buffer->channels; c++)
+        for (int64_t i = 0; i < buffer->frames; i++)
+            if (buffer->channel[c][i] != 0)
+                return false;
+    return true;
+}
+
+QV_VECTORISED void qv_samples_add(double *restrict out, const double *restrict in, double gain,
+                                  int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        out[i] += gain * in[i];
+}
+
+void qv_buffer_copy_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in, int64_t in_start)
+{
+    const int64_t from = MAX(out_start, in_start);
+    const int64_t to = MIN(out_start + out->frames, in_start + in->frames);
+    for (int c = 0; from < to && c < out->channels; c++)
+        memmove(out->channel[c] + (from - out_start), in->channel[c] + (from - in_start),
+                (to - from) * sizeof(double));
+}
+
+void qv_buffer_add_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in, int64_t in_start)
+{
+    const int64_t from = MAX(out_start, in_start);
+    const int64_t to = MIN(out_start + out->frames, in_start + in->frames);
+    for (int c = 0; from < to && c < out->channels; c++)
+        qv_samples_add(out->channel[c] + (from - out_start), in->channel[c] + (from - in_start), 1,
+                       to - from);
+}
+
+void *qv_signal_alloc(const QvSignalClass *kind, size_t size, QvSignal *input)
+{
+    QvSignal *signal = g_malloc0(size);
+    signal->kind = kind;
+    signal->refs = 1;
+    if (input) {
+        signal->input = qv_signal_ref(input);
+        signal->rate = input->rate;
+        signal->channels = input->channels;
+        signal->frames = input->frames;
+    }
+    return signal;
+}
+
+QvSignal *qv_signal_ref(QvSignal *signal)
+{
+    qv_ref_acquire(&signal->refs);
+    return signal;
+}
+
+void qv_signal_unref(QvSignal *signal)
+{
+    while (signal && qv_ref_release(&signal->refs)) {
+        QvSignal *input = signal->input;
+        if (signal->kind->finalize)
+            signal->kind->finalize(signal);
+        g_free(signal);
+        signal = input;
+    }
+}
+
+void qv_signal_read(QvSignal *signal, int64_t start, const QvBuffer *out)
+{
+    const int64_t from = CLAMP(-start, 0, out->frames);
+    const int64_t to = CLAMP(signal->frames - start, from, out->frames);
+    const QvBuffer before = qv_buffer_slice(out, 0, from);
+    const QvBuffer inside = qv_buffer_slice(out, from, to - from);
+    const QvBuffer after = qv_buffer_slice(out, to, out->frames - to);
+    qv_buffer_silence(&before);
+    qv_buffer_silence(&after);
+    if (inside.frames > 0)
+        signal->kind->read(signal, start + from, &inside);
+}
+
+bool qv_signal_check(QvSignal *signal, GError **error)
+{
+    for (; signal; signal = signal->input)
+        if (signal->kind->check && !signal->kind->check(signal, error))
+            return false;
+    return true;
+}
+
+double qv_signal_seconds(const QvSignal *signal)
+{
+    return (double)signal->frames / signal->rate;
+}
+
+typedef struct {
+    QvSignal signal;
+    const QvBuffer *samples;
+    int64_t start;
+    QvBuffer *owned;
+} Memory;
+
+static void memory_read(QvSignal *signal, int64_t start, const QvBuffer *out)
+{
+    const Memory *memory = (Memory *)signal;
+    if (start < memory->start || start + out->frames > memory->start + memory->samples->frames)
+        qv_buffer_silence(out);
+    qv_buffer_copy_at(out, start, memory->samples, memory->start);
+}
+
+static void memory_finalize(QvSignal *signal)
+{
+    qv_buffer_free(((Memory *)signal)->owned);
+}
+
+QvSignal *qv_signal_new_excerpt(const QvBuffer *part, int64_t start, int64_t frames, int rate)
+{
+    static const QvSignalClass KIND = {.read = memory_read, .finalize = memory_finalize};
+    Memory *memory = qv_signal_alloc(&KIND, sizeof *memory, NULL);
+    memory->samples = part;
+    memory->start = start;
+    memory->signal.rate = rate;
+    memory->signal.channels = part->channels;
+    memory->signal.frames = frames;
+    return &memory->signal;
+}
+
+QvSignal *qv_signal_new_memory(QvBuffer *samples, int rate)
+{
+    QvSignal *signal = qv_signal_new_excerpt(samples, 0, samples->frames, rate);
+    ((Memory *)signal)->owned = samples;
+    return signal;
+}
+
+typedef struct {
+    QvSignal signal;
+    int channel;
+} Mono;
+
+static void mono_read(QvSignal *signal, int64_t start, const QvBuffer *out)
+{
+    const int channel = ((Mono *)signal)->channel, channels = signal->input->channels;
+    const int64_t piece = MIN(out->frames, (1 << 19) / channels);
+    g_autoptr(QvBuffer) all = qv_buffer_new(channels, piece);
+    qv_buffer_silence(out);
+    for (int64_t done = 0; done < out->frames; done += piece) {
+        const QvBuffer part = qv_buffer_slice(all, 0, MIN(piece, out->frames - done));
+        qv_signal_read(signal->input, start + done, &part);
+        for (int c = 0; c < channels; c++)
+            if (channel == QV_CHANNEL_MIX || channel == c)
+                qv_samples_add(out->channel[0] + done, part.channel[c],
+                               channel == c ? 1 : 1.0 / channels, part.frames);
+    }
+}
+
+QvSignal *qv_signal_new_mono(QvSignal *input, int channel)
+{
+    static const QvSignalClass KIND = {.read = mono_read};
+    if (input->channels == 1)
+        return qv_signal_ref(input);
+    Mono *mono = qv_signal_alloc(&KIND, sizeof *mono, input);
+    mono->signal.channels = 1;
+    mono->channel = MIN(channel, input->channels - 1);
+    return &mono->signal;
+}
+
+QvBuffer *qv_signal_read_whole(QvSignal *signal, GError **error)
+{
+    const double samples = (double)signal->frames * signal->channels;
+    if (samples > QV_MAX_WHOLE_SAMPLES) {
+        qv_fail(error, QV_ERROR_FAILED,
+                _("it has %.0f samples, and a whole-signal transform takes at most %d"), samples,
+                QV_MAX_WHOLE_SAMPLES);
+        return NULL;
+    }
+    if (!qv_memory_check(samples * sizeof(double), error))
+        return NULL;
+    g_autoptr(QvBuffer) buffer = qv_buffer_new(signal->channels, signal->frames);
+    qv_signal_read(signal, 0, buffer);
+    return qv_signal_check(signal, error) ? g_steal_pointer(&buffer) : NULL;
+}

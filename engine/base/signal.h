@@ -1,0 +1,82 @@
+/* Audio that can be read by position: a file, samples in memory, or an edit of another signal. */
+#pragma once
+
+#include "base/limits.h"
+#include "base/progress.h"
+
+/* Samples in memory, one array a channel, each aligned for an FFT. */
+typedef struct {
+    int channels;
+    int64_t frames;
+    double *channel[QV_MAX_CHANNELS];
+} QvBuffer;
+
+/* The samples of qv_buffer_new are undefined; those of qv_buffer_new_silent are zero. */
+QvBuffer *qv_buffer_new(int channels, int64_t frames);
+QvBuffer *qv_buffer_new_silent(int channels, int64_t frames);
+void qv_buffer_free(QvBuffer *buffer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvBuffer, qv_buffer_free)
+
+/* A borrowed view of `frames` frames from `offset` on. */
+QvBuffer qv_buffer_slice(const QvBuffer *buffer, int64_t offset, int64_t frames);
+void qv_buffer_silence(const QvBuffer *buffer);
+bool qv_buffer_is_silent(const QvBuffer *buffer);
+
+/* out += gain · in. */
+void qv_samples_add(double *restrict out, const double *restrict in, double gain, int64_t count);
+
+/* Each of `in` and `out` starts at its own position on one time axis; these act where they meet. */
+void qv_buffer_copy_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in,
+                       int64_t in_start);
+void qv_buffer_add_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in, int64_t in_start);
+
+typedef struct QvSignal QvSignal;
+
+typedef struct {
+    /* Fills `out` from frame `start`; the range is not empty and lies inside the signal. */
+    void (*read)(QvSignal *signal, int64_t start, const QvBuffer *out);
+    /* Frees what the signal holds, but not the struct. */
+    void (*finalize)(QvSignal *signal);
+    /* Optional: fails if anything read so far is not to be trusted. */
+    bool (*check)(QvSignal *signal, GError **error);
+} QvSignalClass;
+
+/* The first member of every kind of signal. Files and memory may be read from many threads at
+ * once; a signal that computes its samples serves one thread at a time. */
+struct QvSignal {
+    const QvSignalClass *kind;
+    atomic_int refs;
+    int rate, channels;
+    int64_t frames;
+    QvSignal *input; /* what this signal is made from, or NULL; owned */
+};
+
+/* For implementations: a zeroed struct of `size` bytes that takes its shape from `input`, if any.
+ */
+void *qv_signal_alloc(const QvSignalClass *kind, size_t size, QvSignal *input);
+
+QvSignal *qv_signal_ref(QvSignal *signal);
+void qv_signal_unref(QvSignal *signal);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvSignal, qv_signal_unref)
+
+/* Fills `out` from frame `start`. Frames before the start or past the end are zero. */
+void qv_signal_read(QvSignal *signal, int64_t start, const QvBuffer *out);
+
+/* Fails if a file under the signal could not be read or has changed. Call it after reading. */
+bool qv_signal_check(QvSignal *signal, GError **error);
+
+double qv_signal_seconds(const QvSignal *signal);
+
+/* Takes over `samples`. */
+QvSignal *qv_signal_new_memory(QvBuffer *samples, int rate);
+
+/* A signal of `frames` frames that is `part` from `start` on, and zero elsewhere. Borrows `part`.
+ */
+QvSignal *qv_signal_new_excerpt(const QvBuffer *part, int64_t start, int64_t frames, int rate);
+
+/* One channel of `input`, or the mean of all for QV_CHANNEL_MIX. As thread-safe as `input`. */
+#define QV_CHANNEL_MIX (-1)
+QvSignal *qv_signal_new_mono(QvSignal *input, int channel);
+
+/* All of a signal in memory. Fails past QV_MAX_WHOLE_SAMPLES. */
+QvBuffer *qv_signal_read_whole(QvSignal *signal, GError **error);

@@ -1,0 +1,155 @@
+#include "io/atomic-file.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <glib/gstdio.h>
+#include <stdlib.h>
+#include <sys/stat.h>
+#include <unistd.h>
+
+#define WRITEBACK_BYTES (4 << 20)
+
+struct QvAtomicFile {
+    char *path;      /* as the caller gave it, for messages */
+    char *target;    /* with links followed */
+    char *temporary; /* NULL while the file has no name */
+    int fd, failure;
+    size_t unflushed;
+};
+
+int qv_fd_write(int fd, const void *bytes, size_t size)
+{
+    for (size_t done = 0; done < size;) {
+        const ssize_t written = write(fd, (const char *)bytes + done, size - done);
+        if (written < 0 && errno != EINTR)
+            return errno;
+        done += MAX(written, 0);
+    }
+    return 0;
+}
+
+size_t qv_fd_read_at(int fd, void *bytes, size_t size, int64_t offset)
+{
+    size_t done = 0;
+    while (done < size) {
+        const ssize_t got = pread(fd, (char *)bytes + done, size - done, offset + (int64_t)done);
+        if (got == 0 || (got < 0 && errno != EINTR))
+            break;
+        done += MAX(got, 0);
+    }
+    return done;
+}
+
+static char *temporary_name(const char *target)
+{
+    g_autofree char *folder = g_path_get_dirname(target);
+    return g_strdup_printf("%s/.qanvas-%08x%08x.part", folder, g_random_int(), g_random_int());
+}
+
+/* A file with no name leaves nothing behind even after a kill. Not every file system has them,
+ * and naming one later needs /proc. */
+static void create(QvAtomicFile *file)
+{
+    g_autofree char *folder = g_path_get_dirname(file->target);
+    if (access("/proc/self/fd", X_OK) == 0)
+        file->fd = open(folder, O_TMPFILE | O_RDWR | O_CLOEXEC, 0666);
+    if (file->fd < 0) {
+        file->temporary = temporary_name(file->target);
+        file->fd = open(file->temporary, O_CREAT | O_EXCL | O_RDWR | O_CLOEXEC, 0666);
+    }
+    if (file->fd < 0)
+        file->failure = errno;
+}
+
+QvAtomicFile *qv_atomic_file_open(const char *path, GError **error)
+{
+    g_autoptr(QvAtomicFile) file = g_new0(QvAtomicFile, 1);
+    g_autofree char *resolved = realpath(path, NULL);
+    file->path = g_strdup(path);
+    file->target = g_strdup(resolved ? resolved : path);
+    file->fd = -1;
+
+    struct stat old;
+    const bool exists = stat(file->target, &old) == 0;
+    if (exists && !S_ISREG(old.st_mode)) {
+        qv_fail_file(error, QV_ERROR_FAILED, path, _("it is a folder or a device, not a file"));
+        return NULL;
+    }
+    if (exists && access(file->target, W_OK) != 0)
+        file->failure = errno;
+    else
+        create(file);
+    if (!qv_atomic_file_check(file, error))
+        return NULL;
+    if (exists)
+        (void)fchmod(file->fd, old.st_mode & 0777);
+    return g_steal_pointer(&file);
+}
+
+bool qv_atomic_file_write(QvAtomicFile *file, const void *bytes, size_t size)
+{
+    if (!file->failure)
+        file->failure = qv_fd_write(file->fd, bytes, size);
+    /* Starting the disk early leaves little for the commit to wait for. */
+    file->unflushed += size;
+    if (file->unflushed >= WRITEBACK_BYTES) {
+        (void)sync_file_range(file->fd, 0, 0, SYNC_FILE_RANGE_WRITE);
+        file->unflushed = 0;
+    }
+    return !file->failure;
+}
+
+bool qv_atomic_file_check(const QvAtomicFile *file, GError **error)
+{
+    return !file->failure || qv_fail_file(error, QV_ERROR_FAILED, file->path,
+                                          _("cannot write it: %s"), g_strerror(file->failure));
+}
+
+int qv_atomic_file_fd(const QvAtomicFile *file)
+{
+    return file->fd;
+}
+
+static bool give_name(QvAtomicFile *file)
+{
+    if (file->temporary)
+        return true;
+    g_autofree char *handle = g_strdup_printf("/proc/self/fd/%d", file->fd);
+    file->temporary = temporary_name(file->target);
+    return linkat(AT_FDCWD, handle, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
+}
+
+bool qv_atomic_file_commit(QvAtomicFile *file, GError **error)
+{
+    if (!file->failure &&
+        (fsync(file->fd) != 0 || !give_name(file) || g_rename(file->temporary, file->target) != 0))
+        file->failure = errno;
+    if (!qv_atomic_file_check(file, error))
+        return false;
+    g_clear_pointer(&file->temporary, g_free);
+    return true;
+}
+
+void qv_atomic_file_free(QvAtomicFile *file)
+{
+    if (!file)
+        return;
+    if (file->fd >= 0) {
+        close(file->fd);
+        if (file->temporary)
+            (void)g_unlink(file->temporary);
+    }
+    g_free(file->temporary);
+    g_free(file->target);
+    g_free(file->path);
+    g_free(file);
+}
+
+bool qv_file_replace(const char *path, const void *bytes, size_t size, GError **error)
+{
+    g_autoptr(QvAtomicFile) file = qv_atomic_file_open(path, error);
+    if (!file)
+        return false;
+    qv_atomic_file_write(file, bytes, size);
+    return qv_atomic_file_commit(file, error);
+}
