@@ -1,0 +1,21 @@
+/* A source with a gain field applied to its coefficients.
+ *
+ * The result is background · source + the synthesis of (gain − background) · coefficients. Bands
+ * and blocks where the gain is the background cost nothing, and past the reach of any edit the
+ * samples are exactly background · source. */
+#pragma once
+
+#include "base/signal.h"
+#include "edit/field.h"
+#include "transform/settings.h"
+
+/* The margin around a block, in the unit of qv_layout_spread_s. Seams are then near −90 dB. */
+#define QV_GUARD_SPREADS 6
+
+/* `source` must allow reads from many threads. Reads that step back by up to `keep` frames cost
+ * little. `onsets_s` is as for qv_timeline_new. */
+QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings *settings,
+                        const GArray *onsets_s, int64_t keep);
+
+/* How far from a mask the sound can change. */
+double qv_masked_reach_s(const QvSettings *settings, int rate);

@@ -1,0 +1,76 @@
+/* The whole of an edit: transform settings and a stack of layers over a source that never changes.
+ *
+ * A layer takes its mask's share of what the layers above it left, and "the rest" is what they all
+ * leave, so the untreated parts always sum to the source. To edit, change a copy; once a mix is
+ * shared it is read-only, and any thread may use it. */
+#pragma once
+
+#include "mask/mask.h"
+#include "transform/settings.h"
+
+#define QV_ALL_CHANNELS UINT64_MAX
+#define QV_REST_ID 0
+#define QV_MIN_TUNING_HZ 300.0
+#define QV_MAX_TUNING_HZ 600.0
+
+typedef enum {
+    QV_METHOD_COHERENT,
+    QV_METHOD_PLAIN, /* the bare shift of bins, which detunes */
+} QvMethod;
+
+extern const char *const QV_METHOD_NAMES[];
+
+typedef struct {
+    double pitch_hz; /* 0 for a layer that is not a picked note */
+    double start_s, end_s;
+    double level_db; /* of its strongest partial */
+} QvNote;
+
+typedef struct {
+    int id;            /* stays with the layer when it moves in the stack */
+    char *name;        /* owned */
+    uint32_t colour;   /* 0xRRGGBB */
+    QvMask *mask;      /* owned; NULL for the rest */
+    uint64_t channels; /* bit 0 for the first; the mask is empty in the others */
+    double gain_db, semitones;
+    bool mute, solo;
+    QvNote note;
+} QvLayer;
+
+typedef struct {
+    atomic_int refs;
+    QvSettings settings;
+    QvMethod method;
+    double semitones; /* of the whole recording, on top of each layer's */
+    double tuning_hz; /* A4 */
+    QvLayer rest;
+    int count, last_id;
+    QvLayer *layers; /* from the top */
+} QvMix;
+
+QvMix *qv_mix_new(const QvSettings *settings);
+QvMix *qv_mix_copy(const QvMix *mix);
+QvMix *qv_mix_ref(QvMix *mix);
+void qv_mix_unref(QvMix *mix);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvMix, qv_mix_unref)
+
+/* The place of a layer in the stack, or −1. */
+int qv_mix_index(const QvMix *mix, int id);
+
+/* A layer or the rest, or NULL. The pointer lasts until the stack next changes. */
+QvLayer *qv_mix_layer(QvMix *mix, int id);
+
+/* Puts a new layer on top. A NULL name is numbered, and a NULL mask is empty. */
+QvLayer *qv_mix_add(QvMix *mix, const char *name, QvMask *mask);
+void qv_mix_remove(QvMix *mix, int index);
+void qv_mix_move(QvMix *mix, int from, int to);
+
+/* Joins a layer's mask to that of the one below, whose name and treatment stay. */
+void qv_mix_merge_down(QvMix *mix, int index);
+
+/* Whether mute and solo let the layer sound. */
+bool qv_mix_is_heard(const QvMix *mix, const QvLayer *layer);
+
+void qv_layer_rename(QvLayer *layer, const char *name);
+void qv_layer_set_mask(QvLayer *layer, QvMask *mask);
+void qv_layer_add_shape(QvLayer *layer, const QvShapeSpec *spec);

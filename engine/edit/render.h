@@ -1,0 +1,47 @@
+/* The one renderer, behind playback, the picture, export and the command line.
+ *
+ * The layers that move by the same interval make one voice, which is the source under one gain
+ * field, transposed once. The output is the sum of the voices. */
+#pragma once
+
+#include "base/signal.h"
+#include "edit/mix.h"
+
+typedef enum {
+    QV_PART_ORIGINAL,
+    QV_PART_RESULT,
+    QV_PART_LAYER, /* one layer, or the rest, with its gain and transposition, muted or not */
+} QvPartKind;
+
+typedef struct {
+    QvPartKind kind;
+    int layer_id;
+} QvPart;
+
+#define QV_ORIGINAL ((QvPart){QV_PART_ORIGINAL, 0})
+#define QV_RESULT ((QvPart){QV_PART_RESULT, 0})
+#define QV_LAYER(id) ((QvPart){QV_PART_LAYER, (id)})
+
+/* What to render. Immutable and counted; any thread may use it. */
+typedef struct QvRecipe QvRecipe;
+
+/* `source` must allow reads from many threads. `onsets_s` is as for qv_timeline_new. A mix set to
+ * the classical transform, which has no inverse, is rendered on the constant-Q frame. */
+QvRecipe *qv_recipe_new(QvSignal *source, const QvMix *mix, QvPart part, GArray *onsets_s);
+QvRecipe *qv_recipe_ref(QvRecipe *recipe);
+void qv_recipe_unref(QvRecipe *recipe);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvRecipe, qv_recipe_unref)
+
+/* These are borrowed. */
+QvSignal *qv_recipe_source(const QvRecipe *recipe);
+const QvSettings *qv_recipe_settings(const QvRecipe *recipe);
+const GArray *qv_recipe_onsets(const QvRecipe *recipe);
+
+/* Equal for two recipes of one source only if they sound the same between the two times. */
+uint64_t qv_recipe_hash(const QvRecipe *recipe, double start_s, double end_s);
+
+/* The sound, for one thread to read. It is quickest read in order. */
+QvSignal *qv_render_new(QvRecipe *recipe);
+
+/* qv_recipe_new and qv_render_new in one. */
+QvSignal *qv_render_mix(QvSignal *source, const QvMix *mix, QvPart part, GArray *onsets_s);
