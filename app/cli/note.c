@@ -1,0 +1,79 @@
+#include "cli/cli.h"
+
+#include "analysis/note/note.h"
+#include "mask/mask-file.h"
+
+static bool read_point(const CliCall *call, const QvSignal *signal, QvPoint *at, GError **error)
+{
+    if (!cli_parse_point(cli_text(call, "at"), at, error))
+        return false;
+    return (at->time_s <= qv_signal_seconds(signal) && at->hz > 0 && at->hz < signal->rate / 2.0) ||
+           qv_fail(error, QV_ERROR_ARGUMENT,
+                   _("that lies outside the recording (%.3f s, up to %g Hz)"),
+                   qv_signal_seconds(signal), signal->rate / 2.0);
+}
+
+static void report_note(const CliCall *call, const QvNote *note, double tuning_hz)
+{
+    const double key = qv_pitch_key(note->pitch_hz, tuning_hz), cents = 100 * (key - round(key));
+    const QvShortText name = qv_pitch_name((int)lround(key));
+    json_object_set_string_member(call->report, "note", name.text);
+    json_object_set_double_member(call->report, "pitch_hz", note->pitch_hz);
+    json_object_set_int_member(call->report, "midi_key", lround(key));
+    json_object_set_double_member(call->report, "cents", cents);
+    json_object_set_double_member(call->report, "start_s", note->start_s);
+    json_object_set_double_member(call->report, "end_s", note->end_s);
+    cli_say(call, _("%s %+ld cents (%.2f Hz), from %.3f s to %.3f s"), name.text, lround(cents),
+            note->pitch_hz, note->start_s, note->end_s);
+}
+
+static bool run(CliCall *call, GError **error)
+{
+    QvPoint at = {0};
+    double tuning_hz = 440;
+    if (!cli_require(call, "at", error) || !qv_settings_check_invertible(&call->settings, error) ||
+        !cli_number(call, "tuning", QV_MIN_TUNING_HZ, QV_MAX_TUNING_HZ, &tuning_hz, error))
+        return false;
+    QvSignal *signal = cli_open(call, error);
+    if (!signal)
+        return false;
+    if (!read_point(call, signal, &at, error))
+        return cli_blame(error, "at");
+    g_autoptr(QvSignal) mono = qv_signal_new_mono(signal, QV_CHANNEL_MIX);
+    g_autoptr(QvPickedNote) picked = qv_note_pick(mono, at, &call->settings, call->progress, error);
+    if (!picked)
+        return qv_blame_file(error, call->file);
+
+    g_autoptr(QvMix) mix = qv_mix_new(&call->settings);
+    const int id = qv_mix_add(mix, NULL, picked->mask)->id;
+    g_autoptr(QvBatch) batch = qv_batch_new(call->source, mix);
+    cli_add_output(call, batch, "extract", QV_LAYER(id));
+    cli_add_output(call, batch, "remainder", QV_LAYER(QV_REST_ID));
+    const char *picture = cli_text(call, "save-mask");
+    if (!cli_export_batch(call, batch, error) ||
+        (picture &&
+         !qv_mask_save(picked->mask, qv_picture_rect(signal, &call->settings), picture, error)))
+        return false;
+    report_note(call, &picked->note, tuning_hz);
+    return true;
+}
+
+static const CliOption OPTIONS[] = {
+    {"at", 0, "SECONDS:HZ", N_("A point on any partial of the note")},
+    {"extract", 0, "OUT", N_("Write the note alone")},
+    {"remainder", 0, "OUT", N_("Write everything else")},
+    {"save-mask", 0, "OUT.png", N_("Write the note's mask as a picture")},
+    {"tuning", 0, "HZ", N_("The pitch of A4, for naming the note (440)")},
+    {0},
+};
+
+const CliCommand CLI_NOTE = {
+    .name = "note",
+    .operand = "FILE",
+    .summary = N_("Name, extract or remove the note that sounds at a point"),
+    .examples = "  qanvas-cli note song.wav --at 12.5:440\n"
+                "  qanvas-cli note song.wav --at 12.5:440 --extract note.wav --remainder rest.wav",
+    .options = OPTIONS,
+    .sets = CLI_TRANSFORM | CLI_AUDIO_OUT,
+    .run = run,
+};

@@ -1,0 +1,37 @@
+#include "cli/cli.h"
+
+static bool run(CliCall *call, GError **error)
+{
+    double semitones = 0;
+    int method = QV_METHOD_COHERENT;
+    if (!cli_require(call, "semitones", error) || !cli_require(call, "output", error) ||
+        !cli_number(call, "semitones", -QV_MAX_SEMITONES, QV_MAX_SEMITONES, &semitones, error) ||
+        !cli_choice(call, "method", QV_METHOD_NAMES, &method, error))
+        return false;
+    g_autoptr(QvMix) mix = cli_open(call, error) ? cli_selection(call, error) : NULL;
+    if (!mix)
+        return false;
+    mix->method = (QvMethod)method;
+    (mix->count > 0 ? &mix->layers[0] : &mix->rest)->semitones = semitones;
+    g_autoptr(QvBatch) batch = qv_batch_new(call->source, mix);
+    cli_add_output(call, batch, "output", QV_RESULT);
+    return cli_export_batch(call, batch, error);
+}
+
+static const CliOption OPTIONS[] = {
+    {"semitones", 0, "S", N_("The interval, from -24 to 24, in any fraction")},
+    {"method", 0, "METHOD", N_("coherent (default), or plain for the bare shift of bins")},
+    {"output", 'o', "OUT", N_("The file to write")},
+    {0},
+};
+
+const CliCommand CLI_TRANSPOSE = {
+    .name = "transpose",
+    .operand = "FILE",
+    .summary = N_("Change the pitch of a recording, or of a part of it"),
+    .examples = "  qanvas-cli transpose song.wav --semitones -2 -o lower.wav\n"
+                "  qanvas-cli transpose song.wav --semitones 0.3 --box 4:5:420:460 -o tuned.wav",
+    .options = OPTIONS,
+    .sets = CLI_TRANSFORM | CLI_SELECTION | CLI_AUDIO_OUT,
+    .run = run,
+};

@@ -1,0 +1,21 @@
+cli_sources = files(
+  'cli/analyze.c',
+  'cli/beats.c',
+  'cli/convert.c',
+  'cli/image.c',
+  'cli/info.c',
+  'cli/input.c',
+  'cli/main.c',
+  'cli/mask.c',
+  'cli/note.c',
+  'cli/onsets.c',
+  'cli/options.c',
+  'cli/output.c',
+  'cli/render.c',
+  'cli/sparse.c',
+  'cli/synthesize.c',
+  'cli/transpose.c',
+  'cli/values.c',
+  'cli/verify.c',
+)
+cli = executable('qanvas-cli', cli_sources, dependencies: engine, install: true)

@@ -1,0 +1,37 @@
+/* Exporting several parts of a mix, so that either all of the files appear or none does. */
+#pragma once
+
+#include "edit/render.h"
+#include "io/export.h"
+#include "io/source.h"
+
+/* Set up on any thread, and run on a worker. */
+typedef struct {
+    QvSource *source;
+    QvMix *mix;
+    GArray *onsets_s; /* for the adaptive transform; found by the run when NULL */
+    QvExportOptions options;
+    GArray *parts;      /* of QvPart */
+    GPtrArray *paths;   /* one for each */
+    char *folder;       /* made if need be, for stems */
+    GPtrArray *exports; /* of QvExport, after qv_batch_write */
+    bool made_folder;
+} QvBatch;
+
+QvBatch *qv_batch_new(QvSource *source, QvMix *mix);
+
+/* Discards files that were written and not committed. */
+void qv_batch_free(QvBatch *batch);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvBatch, qv_batch_free)
+
+void qv_batch_add(QvBatch *batch, QvPart part, const char *path);
+
+/* Every layer and the rest, as "01 <name>.<extension>" and so on. */
+void qv_batch_add_stems(QvBatch *batch, const char *folder, const char *extension);
+
+/* Writing may be repeated, with other options; nothing is in place before the commit. */
+bool qv_batch_write(QvBatch *batch, QvProgress *progress, GError **error);
+bool qv_batch_commit(QvBatch *batch, GError **error);
+
+/* The highest peak of the written files, and all their clamped samples. */
+QvExportReport qv_batch_report(const QvBatch *batch);

@@ -1,0 +1,262 @@
+#include "project/project.h"
+
+#include "io/atomic-file.h"
+#include "project/mask-json.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#define FORMAT_NAME "qanvas-project"
+
+void qv_project_free(QvProject *project)
+{
+    if (!project)
+        return;
+    qv_mix_unref(project->mix);
+    g_free(project->fingerprint);
+    g_free(project->source_path);
+    g_free(project->origin);
+    g_free(project->path);
+    g_free(project);
+}
+
+bool qv_project_recognise(const char *path)
+{
+    g_autofree char *lower = g_ascii_strdown(path, -1);
+    if (g_str_has_suffix(lower, QV_PROJECT_SUFFIX))
+        return true;
+    FILE *file = g_file_test(path, G_FILE_TEST_IS_REGULAR) ? fopen(path, "rbe") : NULL;
+    char start[128] = "";
+    const size_t size = file ? fread(start, 1, sizeof start - 1, file) : 0;
+    if (file)
+        (void)fclose(file);
+    return memmem(start, size, "\"" FORMAT_NAME "\"", strlen(FORMAT_NAME) + 2) != NULL;
+}
+
+/* The folder of `path`, with links followed, as ".." will be. */
+static char *real_folder(const char *path)
+{
+    g_autofree char *folder = g_path_get_dirname(path);
+    char *resolved = realpath(folder, NULL);
+    return resolved ? resolved : g_canonicalize_filename(folder, NULL);
+}
+
+static char *project_folder(const char *project_path)
+{
+    g_autofree char *resolved = realpath(project_path, NULL);
+    return real_folder(resolved ? resolved : project_path);
+}
+
+static char *relative_path(const char *folder, const char *path)
+{
+    g_autofree char *path_folder = real_folder(path);
+    g_autofree char *name = g_path_get_basename(path);
+    g_auto(GStrv) from = g_strsplit(folder + 1, "/", -1);
+    g_auto(GStrv) to = g_strsplit(path_folder + 1, "/", -1);
+    size_t common = 0;
+    while (from[common] && to[common] && g_str_equal(from[common], to[common]))
+        common++;
+    GString *relative = g_string_new(NULL);
+    for (size_t i = common; from[i]; i++)
+        g_string_append(relative, "../");
+    for (size_t i = common; to[i]; i++)
+        g_string_append_printf(relative, "%s/", to[i]);
+    return g_string_free(g_string_append(relative, name), FALSE);
+}
+
+/* JSON holds only UTF-8, and a file name may be any bytes. */
+static void write_path(JsonObject *object, const char *folder, const char *path)
+{
+    g_autofree char *relative = relative_path(folder, path);
+    const bool escaped = !g_utf8_validate(relative, -1, NULL);
+    g_autofree char *text =
+        escaped ? g_uri_escape_string(relative, "/", FALSE) : g_strdup(relative);
+    json_object_set_string_member(object, "path", text);
+    if (escaped)
+        json_object_set_boolean_member(object, "percent_encoded", true);
+}
+
+static char *read_path(QvJsonReader *reader, JsonObject *object, const char *folder)
+{
+    const char *text = qv_json_string(reader, object, "path", NULL);
+    g_autofree char *bytes = qv_json_bool(reader, object, "percent_encoded", false)
+                                 ? g_uri_unescape_string(text, NULL)
+                                 : NULL;
+    return g_canonicalize_filename(bytes ? bytes : text, folder);
+}
+
+static void write_layer(const QvLayer *layer, JsonObject *object)
+{
+    if (layer->mask) {
+        g_autofree char *colour = g_strdup_printf("#%06x", layer->colour);
+        json_object_set_string_member(object, "name", layer->name);
+        json_object_set_string_member(object, "colour", colour);
+    }
+    json_object_set_double_member(object, "gain_db", layer->gain_db);
+    json_object_set_double_member(object, "semitones", layer->semitones);
+    json_object_set_boolean_member(object, "mute", layer->mute);
+    json_object_set_boolean_member(object, "solo", layer->solo);
+    JsonArray *channels =
+        layer->channels != QV_ALL_CHANNELS ? qv_json_add_array(object, "channels") : NULL;
+    for (int c = 0; channels && c < QV_MAX_CHANNELS; c++)
+        if (layer->channels >> c & 1)
+            json_array_add_int_element(channels, c + 1);
+    if (layer->note.pitch_hz > 0) {
+        JsonObject *note = qv_json_add_object(object, "note");
+        json_object_set_double_member(note, "pitch_hz", layer->note.pitch_hz);
+        json_object_set_double_member(note, "start_s", layer->note.start_s);
+        json_object_set_double_member(note, "end_s", layer->note.end_s);
+        json_object_set_double_member(note, "level_db", layer->note.level_db);
+    }
+    if (layer->mask)
+        qv_mask_to_json(layer->mask, object);
+}
+
+bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const char *origin,
+                     GError **error)
+{
+    g_autofree char *folder = project_folder(path);
+    g_autoptr(JsonObject) root = json_object_new();
+    json_object_set_string_member(root, "format", FORMAT_NAME);
+    json_object_set_int_member(root, "version", QV_PROJECT_VERSION);
+    if (origin)
+        write_path(qv_json_add_object(root, "origin"), folder, origin);
+    JsonObject *about = qv_json_add_object(root, "source");
+    write_path(about, folder, qv_source_path(source));
+    json_object_set_string_member(about, "fingerprint", qv_source_fingerprint(source));
+    qv_settings_to_json(&mix->settings, qv_json_add_object(root, "settings"));
+    json_object_set_string_member(root, "method", QV_METHOD_NAMES[mix->method]);
+    json_object_set_double_member(root, "semitones", mix->semitones);
+    json_object_set_double_member(root, "tuning_hz", mix->tuning_hz);
+    write_layer(&mix->rest, qv_json_add_object(root, "rest"));
+    JsonArray *layers = qv_json_add_array(root, "layers");
+    for (int i = 0; i < mix->count; i++)
+        write_layer(&mix->layers[i], qv_json_append_object(layers));
+
+    g_autofree char *text = qv_json_format(root);
+    const size_t size = strlen(text);
+    if (size > QV_MAX_TEXT_BYTES)
+        return qv_fail_file(
+            error, QV_ERROR_FAILED, path,
+            _("the project would pass the limit of %d MB; delete some picture layers"),
+            QV_MAX_TEXT_BYTES >> 20);
+    return qv_file_replace(path, text, size, error);
+}
+
+static void read_treatment(QvJsonReader *reader, JsonObject *object, QvLayer *layer)
+{
+    layer->gain_db = qv_json_number(reader, object, "gain_db", QV_MIN_GAIN_DB, QV_MAX_GAIN_DB, 0);
+    layer->semitones =
+        qv_json_number(reader, object, "semitones", -QV_MAX_SEMITONES, QV_MAX_SEMITONES, 0);
+    layer->mute = qv_json_bool(reader, object, "mute", false);
+    layer->solo = qv_json_bool(reader, object, "solo", false);
+}
+
+static void read_layer(QvJsonReader *reader, JsonObject *object, QvMix *mix)
+{
+    g_autoptr(QvMask) mask = qv_mask_from_json(reader, object);
+    QvLayer *layer = qv_mix_add(mix, NULL, mask);
+    qv_layer_rename(layer, qv_json_string(reader, object, "name", layer->name));
+    read_treatment(reader, object, layer);
+
+    const char *colour = qv_json_string(reader, object, "colour", "");
+    guint64 value = 0;
+    if (colour[0] == '#' && g_ascii_string_to_unsigned(colour + 1, 16, 0, 0xFFFFFF, &value, NULL))
+        layer->colour = (uint32_t)value;
+    else if (colour[0])
+        qv_json_fault(reader, "colour", _("it must look like #33c7de"));
+
+    g_autoptr(GArray) channels = qv_json_numbers(reader, object, "channels", 1, QV_MAX_CHANNELS);
+    if (json_object_has_member(object, "channels"))
+        layer->channels = 0;
+    for (guint i = 0; i < channels->len; i++)
+        layer->channels |= (uint64_t)1 << ((int)g_array_index(channels, double, i) - 1);
+
+    JsonObject *note = qv_json_object(reader, object, "note");
+    if (note) {
+        layer->note.pitch_hz =
+            qv_json_number(reader, note, "pitch_hz", 0.01, QV_MAX_RATE, QV_JSON_REQUIRED);
+        layer->note.start_s = qv_json_number(reader, note, "start_s", -60, 1e6, QV_JSON_REQUIRED);
+        layer->note.end_s =
+            qv_json_number(reader, note, "end_s", layer->note.start_s, 1e6, QV_JSON_REQUIRED);
+        layer->note.level_db = qv_json_number(reader, note, "level_db", -1000, 1000, -20);
+    }
+}
+
+static QvMix *read_mix(QvJsonReader *reader, JsonObject *root)
+{
+    const QvSettings settings =
+        qv_settings_from_json(reader, qv_json_object(reader, root, "settings"));
+    QvMix *mix = qv_mix_new(&settings);
+    mix->method =
+        (QvMethod)qv_json_choice(reader, root, "method", QV_METHOD_NAMES, QV_METHOD_COHERENT);
+    mix->semitones =
+        qv_json_number(reader, root, "semitones", -QV_MAX_SEMITONES, QV_MAX_SEMITONES, 0);
+    mix->tuning_hz =
+        qv_json_number(reader, root, "tuning_hz", QV_MIN_TUNING_HZ, QV_MAX_TUNING_HZ, 440);
+    read_treatment(reader, qv_json_object(reader, root, "rest"), &mix->rest);
+    g_autoptr(GPtrArray) layers = qv_json_objects(reader, root, "layers");
+    if (layers->len > QV_MAX_LAYERS)
+        qv_json_fault(reader, "layers", _("there are more than the limit of %d"), QV_MAX_LAYERS);
+    for (guint i = layers->len; i > 0 && !reader->error; i--)
+        read_layer(reader, layers->pdata[i - 1], mix);
+    return mix;
+}
+
+QvProject *qv_project_parse(JsonObject *root, const char *path, GError **error)
+{
+    QvJsonReader reader = {0};
+    if (!g_str_equal(qv_json_string(&reader, root, "format", ""), FORMAT_NAME)) {
+        qv_json_finish(&reader, NULL);
+        qv_fail(error, QV_ERROR_FAILED, _("it is not a Qanvas project"));
+        return NULL;
+    }
+    qv_json_version(&reader, root, QV_PROJECT_VERSION);
+    g_autofree char *folder = project_folder(path);
+    g_autoptr(QvProject) project = g_new0(QvProject, 1);
+    JsonObject *source = qv_json_object(&reader, root, "source");
+    JsonObject *origin = qv_json_object(&reader, root, "origin");
+    project->path = g_canonicalize_filename(path, NULL);
+    project->origin = origin ? read_path(&reader, origin, folder) : NULL;
+    project->source_path = read_path(&reader, source, folder);
+    project->fingerprint = g_strdup(qv_json_string(&reader, source, "fingerprint", NULL));
+    project->mix = read_mix(&reader, root);
+    return qv_json_finish(&reader, error) ? g_steal_pointer(&project) : NULL;
+}
+
+QvProject *qv_project_load(const char *path, GError **error)
+{
+    g_autoptr(JsonObject) root = qv_json_load(path, error);
+    QvProject *project = root ? qv_project_parse(root, path, error) : NULL;
+    if (root && !project)
+        qv_blame_file(error, path);
+    return project;
+}
+
+QvSource *qv_project_open_source(const QvProject *project, const char *path, bool accept_changed,
+                                 QvProgress *progress, GError **error)
+{
+    g_autofree char *folder = project_folder(project->path);
+    g_autofree char *name = g_path_get_basename(project->source_path);
+    g_autofree char *beside = g_build_filename(folder, name, NULL);
+    if (!path) {
+        const bool moved = !g_file_test(project->source_path, G_FILE_TEST_EXISTS) &&
+                           g_file_test(beside, G_FILE_TEST_EXISTS);
+        path = moved ? beside : project->source_path;
+    }
+    g_autoptr(QvSource) source = qv_source_open(path, progress, error);
+    if (!source)
+        return NULL;
+    if (!accept_changed && !g_str_equal(qv_source_fingerprint(source), project->fingerprint)) {
+        qv_fail_file(error, QV_ERROR_CHANGED, path,
+                     _("this recording has changed since the project was saved"));
+        return NULL;
+    }
+    if (!qv_settings_check(&project->mix->settings, qv_source_signal(source)->rate, error)) {
+        qv_blame_file(error, project->path);
+        if (error)
+            (*error)->code = QV_ERROR_FAILED;
+        return NULL;
+    }
+    return g_steal_pointer(&source);
+}

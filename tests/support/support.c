@@ -1,0 +1,199 @@
+#include "support/support.h"
+
+#include "io/export.h"
+#include "io/source.h"
+
+void test_init(int *argc, char ***argv)
+{
+    g_setenv("LC_ALL", "C.UTF-8", TRUE);
+    g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    qv_init();
+}
+
+static char *test_folder(void)
+{
+    char *folder = g_build_filename(g_get_home_dir(), "files", NULL);
+    g_assert_cmpint(g_mkdir_with_parents(folder, 0700), ==, 0);
+    return folder;
+}
+
+const char *test_path(const char *name)
+{
+    g_autofree char *folder = test_folder();
+    char *path = g_build_filename(folder, name, NULL);
+    g_test_queue_free(path);
+    return path;
+}
+
+const char *test_write_bytes(const char *name, const void *bytes, gssize size)
+{
+    const char *path = test_path(name);
+    g_assert_true(g_file_set_contents(path, bytes, size, NULL));
+    return path;
+}
+
+char *test_read_text(const char *path)
+{
+    char *text = NULL;
+    g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
+    return text;
+}
+
+int test_count_files(void)
+{
+    g_autofree char *folder = test_folder();
+    g_autoptr(GDir) entries = g_dir_open(folder, 0, NULL);
+    int count = 0;
+    while (g_dir_read_name(entries))
+        count++;
+    return count;
+}
+
+QvBuffer *test_silence(int channels, double seconds)
+{
+    return qv_buffer_new_silent(channels, test_frames(seconds));
+}
+
+QvBuffer *test_noise(int channels, int64_t frames)
+{
+    QvBuffer *buffer = qv_buffer_new(channels, frames);
+    g_autoptr(GRand) random = g_rand_new_with_seed(g_test_rand_int());
+    for (int c = 0; c < channels; c++)
+        for (int64_t i = 0; i < frames; i++)
+            buffer->channel[c][i] = g_rand_double_range(random, -0.4, 0.4);
+    return buffer;
+}
+
+void test_add_tone(const QvBuffer *buffer, double hz, double amplitude, double start_s,
+                   double end_s, double fade_s)
+{
+    for (int64_t i = MAX(test_frames(start_s), 0); i < MIN(test_frames(end_s), buffer->frames);
+         i++) {
+        const double t = (double)i / TEST_RATE;
+        const double edge = fade_s > 0 ? qv_clamp(fmin(t - start_s, end_s - t) / fade_s, 0, 1) : 1;
+        const double value = amplitude * pow(sin(G_PI_2 * edge), 2) * sin(2 * G_PI * hz * t + hz);
+        for (int c = 0; c < buffer->channels; c++)
+            buffer->channel[c][i] += value;
+    }
+}
+
+QvSignal *test_signal(const QvBuffer *samples)
+{
+    QvBuffer *copy = qv_buffer_new(samples->channels, samples->frames);
+    qv_buffer_copy_at(copy, 0, samples, 0);
+    return qv_signal_new_memory(copy, TEST_RATE);
+}
+
+QvBuffer *test_read_all(QvSignal *signal)
+{
+    g_autoptr(GError) error = NULL;
+    QvBuffer *samples = qv_signal_read_whole(signal, &error);
+    g_assert_no_error(error);
+    return samples;
+}
+
+QvBuffer *test_render(const QvBuffer *samples, const QvMix *mix, QvPart part)
+{
+    g_autoptr(QvSignal) source = test_signal(samples);
+    g_autoptr(QvSignal) rendered = qv_render_mix(source, mix, part, NULL);
+    return test_read_all(rendered);
+}
+
+const char *test_write_audio(const char *name, const QvBuffer *samples, int encoding)
+{
+    const char *path = test_path(name);
+    g_autoptr(QvSignal) signal = test_signal(samples);
+    g_autoptr(GError) error = NULL;
+    qv_export_file(signal, path, &(QvExportOptions){.encoding = encoding}, NULL, &error);
+    g_assert_no_error(error);
+    return path;
+}
+
+QvBuffer *test_read_audio(const char *path)
+{
+    g_autoptr(GError) error = NULL;
+    g_autoptr(QvSource) source = qv_source_open(path, NULL, &error);
+    g_assert_no_error(error);
+    return test_read_all(qv_source_signal(source));
+}
+
+QvBuffer test_span(const QvBuffer *buffer, double start_s, double end_s)
+{
+    g_assert_cmpint(test_frames(end_s), <=, buffer->frames);
+    return qv_buffer_slice(buffer, test_frames(start_s), test_frames(end_s) - test_frames(start_s));
+}
+
+double test_energy(const QvBuffer *buffer)
+{
+    double energy = 0;
+    for (int c = 0; c < buffer->channels; c++)
+        for (int64_t i = 0; i < buffer->frames; i++)
+            energy += buffer->channel[c][i] * buffer->channel[c][i];
+    return energy;
+}
+
+double test_error_db(const QvBuffer *got, const QvBuffer *want)
+{
+    g_assert_cmpint(got->channels, ==, want->channels);
+    g_assert_cmpint(got->frames, ==, want->frames);
+    double wrong = 0;
+    for (int c = 0; c < want->channels; c++)
+        for (int64_t i = 0; i < want->frames; i++)
+            wrong += pow(got->channel[c][i] - want->channel[c][i], 2);
+    return wrong == 0 ? -400 : 10 * log10(wrong / test_energy(want));
+}
+
+bool test_identical(const QvBuffer *a, const QvBuffer *b)
+{
+    return test_error_db(a, b) == -400;
+}
+
+double test_amplitude(const QvBuffer *buffer, int channel, double hz)
+{
+    const QvComplex turn = qv_phasor(-2 * G_PI * hz / TEST_RATE);
+    const QvComplex window_turn = qv_phasor(2 * G_PI / (double)buffer->frames);
+    QvComplex sum = 0, phase = 1, window = 1;
+    for (int64_t i = 0; i < buffer->frames; i++) {
+        sum += buffer->channel[channel][i] * (1 - creal(window)) * phase;
+        phase = qv_multiply(phase, turn);
+        window = qv_multiply(window, window_turn);
+    }
+    return 2 * cabs(sum) / (double)buffer->frames;
+}
+
+double test_pitch(const QvBuffer *buffer, double low_hz, double high_hz)
+{
+    double best = low_hz, step = 0.5 * TEST_RATE / (double)buffer->frames;
+    for (int round = 0; round < 5; round++) {
+        double most = -1;
+        for (int i = 0; low_hz + i * step <= high_hz; i++) {
+            const double amplitude = test_amplitude(buffer, 0, low_hz + i * step);
+            best = amplitude > most ? low_hz + i * step : best;
+            most = fmax(most, amplitude);
+        }
+        low_hz = best - step;
+        high_hz = best + step;
+        step /= 5;
+    }
+    return best;
+}
+
+QvLayer *test_add_box(QvMix *mix, QvRect rect)
+{
+    const QvShapeSpec spec = qv_shape_spec_box(rect, QV_ENDLESS);
+    QvLayer *layer = qv_mix_add(mix, NULL, NULL);
+    qv_layer_add_shape(layer, &spec);
+    return layer;
+}
+
+QvMix *test_mix(void)
+{
+    const QvSettings settings = qv_settings_default();
+    return qv_mix_new(&settings);
+}
+
+void test_assert_contains(const char *text, const char *words, const char *place)
+{
+    if (!text || !strstr(text, words))
+        g_error("%s: “%s” lacks “%s”", place, text, words);
+}
