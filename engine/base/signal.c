@@ -58,6 +58,32 @@ QV_VECTORISED void qv_samples_add(double *restrict out, const double *restrict i
         out[i] += gain * in[i];
 }
 
+/* Magnitudes order as their bit patterns do, and a maximum of integers vectorises. */
+QV_VECTORISED double qv_samples_peak(const double *samples, int64_t count)
+{
+    int64_t most = 0;
+    for (int64_t i = 0; i < count; i++) {
+        int64_t bits = 0;
+        memcpy(&bits, &samples[i], sizeof bits);
+        most = MAX(most, bits & INT64_MAX);
+    }
+    double peak = 0;
+    memcpy(&peak, &most, sizeof peak);
+    return peak;
+}
+
+QV_VECTORISED double qv_samples_energy(const double *samples, int64_t count)
+{
+    double lanes[4] = {0};
+    int64_t i = 0;
+    for (; i + 4 <= count; i += 4)
+        for (int lane = 0; lane < 4; lane++)
+            lanes[lane] += samples[i + lane] * samples[i + lane];
+    for (; i < count; i++)
+        lanes[0] += samples[i] * samples[i];
+    return (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
+}
+
 void qv_buffer_copy_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in, int64_t in_start)
 {
     const int64_t from = MAX(out_start, in_start);

@@ -25,6 +25,9 @@ bool qv_buffer_is_silent(const QvBuffer *buffer);
 /* out += gain · in. */
 void qv_samples_add(double *restrict out, const double *restrict in, double gain, int64_t count);
 
+double qv_samples_peak(const double *samples, int64_t count);
+double qv_samples_energy(const double *samples, int64_t count);
+
 /* Each of `in` and `out` starts at its own position on one time axis; these act where they meet. */
 void qv_buffer_copy_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in,
                        int64_t in_start);

@@ -62,15 +62,10 @@ static void split(const Gate *gate, const double *low_passes, const double *samp
     }
 }
 
-QV_VECTORISED static void add_energies(const double *samples, int64_t cell, double *energies)
+static void add_energies(const double *samples, int64_t cell, double *energies)
 {
-    for (int64_t j = 0; j < CELLS; j++) {
-        double lanes[4] = {0};
-        for (int64_t i = j * cell; i < (j + 1) * cell; i += 4)
-            for (int lane = 0; lane < 4; lane++)
-                lanes[lane] += samples[i + lane] * samples[i + lane];
-        energies[j] += (lanes[0] + lanes[1]) + (lanes[2] + lanes[3]);
-    }
+    for (int64_t j = 0; j < CELLS; j++)
+        energies[j] += qv_samples_energy(samples + j * cell, cell);
 }
 
 static double greatest(const double *energies, int from, int to)

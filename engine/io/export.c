@@ -94,20 +94,6 @@ QV_VECTORISED static void interleave(const QvBuffer *in, bool ogg, double gain,
     }
 }
 
-/* Magnitudes order as their bit patterns do, and a maximum of integers vectorises. */
-QV_VECTORISED static double peak_of(const double *samples, int64_t count)
-{
-    int64_t most = 0;
-    for (int64_t i = 0; i < count; i++) {
-        int64_t bits = 0;
-        memcpy(&bits, &samples[i], sizeof bits);
-        most = MAX(most, bits & INT64_MAX);
-    }
-    double peak = 0;
-    memcpy(&peak, &most, sizeof peak);
-    return peak;
-}
-
 /* libsndfile's own conversion from doubles changes exact values and wraps on overload. */
 QV_VECTORISED static void quantise(Encoder *encoder, double steps, int64_t count)
 {
@@ -154,7 +140,7 @@ static bool write_piece(Encoder *encoder, const QvBuffer *piece)
     const double steps = full_scale(encoding);
     const bool ogg = (encoder->container.info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
     interleave(piece, ogg, encoder->gain, encoder->mixed);
-    const double peak = peak_of(encoder->mixed, count);
+    const double peak = qv_samples_peak(encoder->mixed, count);
     report->peak = fmax(report->peak, peak);
     if (encoding == QV_ENCODING_FLOAT || encoding == QV_ENCODING_DOUBLE)
         return sf_write_double(encoder->sound, encoder->mixed, count) == count;
