@@ -35,6 +35,16 @@ config.set_quoted('GETTEXT_PACKAGE', meson.project_name())
 config.set10('QV_HAVE_FFTW', fftw.found())
 configure_file(output: 'config.h', configuration: config)
 
+gnome = import('gnome')
+i18n = import('i18n')
+build_editor = get_option('editor')
+
 subdir('engine')
+subdir('po')
+subdir('data')
+if build_editor
+  subdir('resources')
+  subdir('ui')
+endif
 subdir('app')
 subdir('tests')

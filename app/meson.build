@@ -19,3 +19,7 @@ cli_sources = files(
   'cli/verify.c',
 )
 cli = executable('qanvas-cli', cli_sources, dependencies: engine, install: true)
+
+if build_editor
+  editor = executable('qanvas', 'editor.c', dependencies: ui, install: true)
+endif

@@ -20,6 +20,12 @@ static pthread_cond_t loop_ended = PTHREAD_COND_INITIALIZER;
 static Loop *newest;
 static int pool_size;
 static atomic_int wanted_threads;
+static _Thread_local bool alone;
+
+void qv_parallel_work_alone(void)
+{
+    alone = true;
+}
 
 void qv_parallel_set_threads(int threads)
 {
@@ -78,7 +84,7 @@ static void grow_pool(int size)
 void qv_parallel_for(int64_t count, QvTask task, void *data)
 {
     const int helpers = qv_parallel_threads() - 1;
-    if (count <= 1 || helpers == 0) {
+    if (count <= 1 || helpers == 0 || alone) {
         for (int64_t i = 0; i < count; i++)
             task(i, data);
         return;

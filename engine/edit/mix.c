@@ -74,14 +74,20 @@ QvLayer *qv_mix_layer(QvMix *mix, int id)
     return index >= 0 ? &mix->layers[index] : id == QV_REST_ID ? &mix->rest : NULL;
 }
 
+uint32_t qv_mix_next_colour(const QvMix *mix)
+{
+    return COLOURS[mix->last_id % G_N_ELEMENTS(COLOURS)];
+}
+
 QvLayer *qv_mix_add(QvMix *mix, const char *name, QvMask *mask)
 {
+    const uint32_t colour = qv_mix_next_colour(mix);
     const int id = ++mix->last_id;
     mix->layers = g_renew(QvLayer, mix->layers, mix->count + 1);
     mix->layers[mix->count++] = (QvLayer){
         .id = id,
         .name = name ? g_strdup(name) : g_strdup_printf(_("Layer %d"), id),
-        .colour = COLOURS[(id - 1) % G_N_ELEMENTS(COLOURS)],
+        .colour = colour,
         .mask = mask ? qv_mask_ref(mask) : qv_mask_new(NULL, 0),
         .channels = QV_ALL_CHANNELS,
     };

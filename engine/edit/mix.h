@@ -62,6 +62,7 @@ QvLayer *qv_mix_layer(QvMix *mix, int id);
 
 /* Puts a new layer on top. A NULL name is numbered, and a NULL mask is empty. */
 QvLayer *qv_mix_add(QvMix *mix, const char *name, QvMask *mask);
+uint32_t qv_mix_next_colour(const QvMix *mix);
 void qv_mix_remove(QvMix *mix, int index);
 void qv_mix_move(QvMix *mix, int from, int to);
 

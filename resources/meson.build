@@ -1,0 +1,1 @@
+resources = gnome.compile_resources('resources', 'qanvas.gresource.xml', c_name: 'qv')

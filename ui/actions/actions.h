@@ -1,0 +1,34 @@
+/* The window's commands, as "win." actions, and their keys. */
+#pragma once
+
+#include "model/editor.h"
+
+/* What must be true for a command to be offered. */
+typedef enum {
+    QV_ALWAYS,
+    QV_WITH_DOCUMENT,
+    QV_WITH_LAYER, /* the current layer is not the rest */
+    QV_WITH_LAYER_ABOVE,
+    QV_WITH_LAYER_BELOW,
+    QV_WITH_UNDO,
+    QV_WITH_REDO,
+    QV_WITH_BEATS,
+    QV_WITH_RANGE,
+} QvNeed;
+
+typedef struct {
+    const char *name;
+    QvNeed need;
+    void (*run)(QvEditor *editor, GVariant *parameter);
+    const char *parameter_type, *state; /* as in GActionEntry; may be NULL */
+} QvCommand;
+
+/* Each ends with an empty one. */
+extern const QvCommand QV_FILE_COMMANDS[], QV_EDIT_COMMANDS[], QV_VIEW_COMMANDS[];
+
+void qv_actions_attach(QvEditor *editor);
+void qv_shortcuts_attach(QvEditor *editor);
+void qv_shortcuts_show(QvEditor *editor);
+
+/* For commands that take no parameter. */
+#define QV_NO_PARAMETER GVariant *parameter G_GNUC_UNUSED

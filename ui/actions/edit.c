@@ -1,0 +1,205 @@
+/* Commands that change the mix. */
+#include "actions/actions.h"
+#include "files/dialogs.h"
+#include "mask/blur.h"
+#include "mask/mask-file.h"
+#include "model/jobs.h"
+#include "model/presets.h"
+#include "model/selection.h"
+#include "model/transport.h"
+#include "panels/panels.h"
+
+static void undo(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_editor_undo(editor);
+}
+
+static void redo(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_editor_redo(editor);
+}
+
+static void select_all(QvEditor *editor, QV_NO_PARAMETER)
+{
+    g_autoptr(QvMask) all =
+        qv_mask_new_with(NULL, &(QvShapeSpec){.kind = QV_SHAPE_ALL, .strength = 1});
+    qv_selection_replace(editor, all, _("Select All"));
+}
+
+static void select_none(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_selection_replace(editor, NULL, _("Clear"));
+}
+
+static void invert(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_selection_apply(editor, &(QvShapeSpec){.kind = QV_SHAPE_INVERT, .strength = 1}, _("Invert"));
+}
+
+static void select_range(QvEditor *editor, QV_NO_PARAMETER)
+{
+    const QvRect rect = {editor->transport->loop_start_s, editor->transport->loop_end_s, 0,
+                         QV_ENDLESS};
+    QvShapeSpec spec = qv_shape_spec_box(rect, editor->view.limits.end_s);
+    qv_selection_feather(editor, &spec);
+    qv_selection_apply(editor, &spec, _("Select Time"));
+}
+
+typedef struct {
+    QvMask *before, *after;
+    QvRect limits;
+    QvShapeSpec size;
+} Feathering;
+
+static bool blur(void *data, QvProgress *progress G_GNUC_UNUSED, GError **error)
+{
+    Feathering *job = data;
+    job->after = qv_mask_new_feathered(job->before, job->limits, job->size.size_s,
+                                       job->size.size_octaves, error);
+    return job->after != NULL;
+}
+
+static void on_blurred(QvEditor *editor, void *data, const GError *error)
+{
+    const Feathering *job = data;
+    if (error)
+        qv_dialog_error(editor, _("Cannot Feather"), error);
+    else if (qv_editor_layer(editor)->mask == job->before && job->after != job->before)
+        qv_selection_replace(editor, job->after, _("Feather"));
+}
+
+static void free_feathering(void *data)
+{
+    qv_mask_unref(((Feathering *)data)->before);
+    qv_mask_unref(((Feathering *)data)->after);
+    g_free(data);
+}
+
+static void feather(QvEditor *editor, QV_NO_PARAMETER)
+{
+    static const QvJobKind KIND = {
+        .title = N_("Feathering"), .work = blur, .done = on_blurred, .free = free_feathering};
+    Feathering *job = g_new0(Feathering, 1);
+    job->before = qv_mask_ref(qv_editor_layer(editor)->mask);
+    job->limits = qv_picture_rect(qv_editor_signal(editor), &qv_editor_mix(editor)->settings);
+    qv_selection_feather(editor, &job->size);
+    qv_job_start(editor, &KIND, job);
+}
+
+static void new_layer(QvEditor *editor, QV_NO_PARAMETER)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    const QvLayer *layer = qv_selection_new_layer(editor, draft, NULL, NULL);
+    if (layer)
+        qv_editor_commit(editor, draft, layer->id, _("New Layer"), NULL);
+}
+
+/* The rest is at the index after the last layer. */
+static int id_at(const QvMix *mix, int index)
+{
+    return index < mix->count ? mix->layers[MAX(index, 0)].id : QV_REST_ID;
+}
+
+static void delete_layer(QvEditor *editor, QV_NO_PARAMETER)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    const int index = qv_mix_index(draft, editor->layer_id);
+    qv_mix_remove(draft, index);
+    qv_editor_commit(editor, draft, id_at(draft, index), _("Delete Layer"), NULL);
+}
+
+static void reorder(QvEditor *editor, int step)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    const int index = qv_mix_index(draft, editor->layer_id);
+    qv_mix_move(draft, index, index + step);
+    qv_editor_commit(editor, draft, editor->layer_id, _("Reorder Layers"), NULL);
+}
+
+static void raise_layer(QvEditor *editor, QV_NO_PARAMETER)
+{
+    reorder(editor, -1);
+}
+
+static void lower_layer(QvEditor *editor, QV_NO_PARAMETER)
+{
+    reorder(editor, 1);
+}
+
+static void merge_layer(QvEditor *editor, QV_NO_PARAMETER)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    const int index = qv_mix_index(draft, editor->layer_id);
+    qv_mix_merge_down(draft, index);
+    qv_editor_commit(editor, draft, id_at(draft, index), _("Merge Layers"), NULL);
+}
+
+static void step_layer(QvEditor *editor, GVariant *step)
+{
+    const QvMix *mix = qv_editor_mix(editor);
+    const int index = qv_mix_index(mix, editor->layer_id);
+    qv_editor_select_layer(
+        editor, id_at(mix, (index < 0 ? mix->count : index) + g_variant_get_int32(step)));
+}
+
+static void toggle_flag(QvEditor *editor, bool solo)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    QvLayer *layer = qv_mix_layer(draft, editor->layer_id);
+    *(solo ? &layer->solo : &layer->mute) ^= true;
+    qv_editor_commit(editor, draft, layer->id, solo ? _("Solo") : _("Mute"), NULL);
+}
+
+static void mute(QvEditor *editor, QV_NO_PARAMETER)
+{
+    toggle_flag(editor, false);
+}
+
+static void solo(QvEditor *editor, QV_NO_PARAMETER)
+{
+    toggle_flag(editor, true);
+}
+
+static void nudge(QvEditor *editor, GVariant *cents)
+{
+    qv_selection_transpose(editor, editor->layer_id,
+                           qv_editor_layer(editor)->semitones + g_variant_get_int32(cents) / 100.0,
+                           NULL);
+    qv_transport_audition(editor->transport, qv_editor_layer(editor), editor->transport->position_s,
+                          false);
+}
+
+static void choose_preset(QvEditor *editor, GVariant *id)
+{
+    const QvPreset *preset = qv_preset_find(g_variant_get_string(id, NULL));
+    const QvSettings settings = qv_preset_settings(preset, qv_editor_signal(editor)->rate);
+    g_settings_set_string(editor->preferences, "preset", preset->id);
+    qv_transform_apply(editor, &settings, NULL);
+}
+
+static void show_transform(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_transform_dialog_show(editor);
+}
+
+const QvCommand QV_EDIT_COMMANDS[] = {
+    {"undo", QV_WITH_UNDO, undo, NULL, NULL},
+    {"redo", QV_WITH_REDO, redo, NULL, NULL},
+    {"select-all", QV_WITH_DOCUMENT, select_all, NULL, NULL},
+    {"select-none", QV_WITH_LAYER, select_none, NULL, NULL},
+    {"select-range", QV_WITH_RANGE, select_range, NULL, NULL},
+    {"invert", QV_WITH_LAYER, invert, NULL, NULL},
+    {"feather", QV_WITH_LAYER, feather, NULL, NULL},
+    {"new-layer", QV_WITH_DOCUMENT, new_layer, NULL, NULL},
+    {"delete-layer", QV_WITH_LAYER, delete_layer, NULL, NULL},
+    {"raise-layer", QV_WITH_LAYER_ABOVE, raise_layer, NULL, NULL},
+    {"lower-layer", QV_WITH_LAYER_BELOW, lower_layer, NULL, NULL},
+    {"merge-layer", QV_WITH_LAYER_BELOW, merge_layer, NULL, NULL},
+    {"step-layer", QV_WITH_DOCUMENT, step_layer, "i", NULL},
+    {"mute", QV_WITH_DOCUMENT, mute, NULL, NULL},
+    {"solo", QV_WITH_DOCUMENT, solo, NULL, NULL},
+    {"nudge", QV_WITH_DOCUMENT, nudge, "i", NULL},
+    {"preset", QV_WITH_DOCUMENT, choose_preset, "s", "''"},
+    {"transform", QV_WITH_DOCUMENT, show_transform, NULL, NULL},
+    {0},
+};

@@ -1,0 +1,146 @@
+/* One table gives both the keys and the window that lists them. */
+#include "actions/actions.h"
+
+typedef struct {
+    const char *title;  /* alone, it starts a group */
+    const char *keys;   /* the first is the one that is listed; others follow after "|" */
+    const char *action; /* NULL for keys that the canvas handles itself */
+} Shortcut;
+
+static const Shortcut SHORTCUTS[] = {
+    {N_("Listening"), NULL, NULL},
+    {N_("Play or stop"), "space", "play"},
+    {N_("Rewind"), "Home", "rewind"},
+    {N_("Step back"), "Left", "seek(-1)"},
+    {N_("Step forward"), "Right", "seek(1)"},
+    {N_("Loop"), "l", "loop"},
+    {N_("Start the loop here"), "i", "loop-start"},
+    {N_("End the loop here"), "o", "loop-end"},
+    {N_("Result"), "1|KP_1", "listen(1)"},
+    {N_("Current layer alone"), "2|KP_2", "listen(2)"},
+    {N_("The rest alone"), "3|KP_3", "listen(3)"},
+    {N_("Original"), "0|KP_0", "listen(0)"},
+    {N_("Click track"), "c", "click-track"},
+    {N_("Sound the key at the pointer"), "k", "sound-key"},
+
+    {N_("Tools"), NULL, NULL},
+    {N_("Note"), "n", "tool::note"},
+    {N_("Move"), "v", "tool::move"},
+    {N_("Brush"), "b", "tool::brush"},
+    {N_("Eraser"), "e", "tool::eraser"},
+    {N_("Box"), "r", "tool::box"},
+    {N_("Lasso"), "q", "tool::lasso"},
+    {N_("Magic wand"), "w", "tool::wand"},
+    {N_("Harmonics"), "h", "harmonics"},
+    {N_("Snap to ridges"), "g", "snap-to-ridge"},
+    {N_("Smaller brush"), "bracketleft", "size-brush(-1)"},
+    {N_("Larger brush"), "bracketright", "size-brush(1)"},
+    {N_("Abandon a gesture"), "Escape", NULL},
+
+    {N_("Layers"), NULL, NULL},
+    {N_("Up a semitone"), "Up", "nudge(100)"},
+    {N_("Down a semitone"), "Down", "nudge(-100)"},
+    {N_("Up 10 cents"), "<Shift>Up", "nudge(10)"},
+    {N_("Down 10 cents"), "<Shift>Down", "nudge(-10)"},
+    {N_("Mute"), "m", "mute"},
+    {N_("Solo"), "s", "solo"},
+    {N_("New layer"), "<Control>n", "new-layer"},
+    {N_("Delete layer"), "Delete", "delete-layer"},
+    {N_("Merge down"), "<Control>m", "merge-layer"},
+    {N_("Previous layer"), "Page_Up", "step-layer(-1)"},
+    {N_("Next layer"), "Page_Down", "step-layer(1)"},
+    {N_("Raise layer"), "<Control>Page_Up", "raise-layer"},
+    {N_("Lower layer"), "<Control>Page_Down", "lower-layer"},
+
+    {N_("Selecting"), NULL, NULL},
+    {N_("Undo"), "<Control>z", "undo"},
+    {N_("Redo"), "<Control><Shift>z|<Control>y", "redo"},
+    {N_("Select all"), "<Control>a", "select-all"},
+    {N_("Clear"), "<Control><Shift>a", "select-none"},
+    {N_("Invert"), "<Control>i", "invert"},
+    {N_("Feather"), "<Control>f", "feather"},
+    {N_("Select the loop"), "<Control>l", "select-range"},
+    {N_("Move the crosshair"), "<Control>Left <Control>Right", NULL},
+    {N_("Move it up and down"), "<Control>Up <Control>Down", NULL},
+    {N_("Click at the crosshair"), "Return", NULL},
+    {N_("Drag until the next Enter"), "<Shift>Return", NULL},
+
+    {N_("View"), NULL, NULL},
+    {N_("Zoom in"), "plus|equal|KP_Add", "zoom-time(1)"},
+    {N_("Zoom out"), "minus|KP_Subtract", "zoom-time(-1)"},
+    {N_("Zoom in on pitch"), "<Control>plus|<Control>equal|<Control>KP_Add", "zoom-frequency(1)"},
+    {N_("Zoom out of pitch"), "<Control>minus|<Control>KP_Subtract", "zoom-frequency(-1)"},
+    {N_("Fit all"), "f", "fit"},
+    {N_("Pan left"), "<Alt>Left", "pan((-1,0))"},
+    {N_("Pan right"), "<Alt>Right", "pan((1,0))"},
+    {N_("Pan up"), "<Alt>Up", "pan((0,-1))"},
+    {N_("Pan down"), "<Alt>Down", "pan((0,1))"},
+    {N_("Tint the selections"), "t", "show-masks"},
+    {N_("Layers panel"), "F9", "show-layers"},
+    {N_("Transform settings"), "<Control>t", "transform"},
+
+    {N_("General"), NULL, NULL},
+    {N_("Open"), "<Control>o", "open"},
+    {N_("Save project"), "<Control>s", "save"},
+    {N_("Save project as"), "<Control><Shift>s", "save-as"},
+    {N_("Export"), "<Control>e", "export"},
+    {N_("Main menu"), "F10", NULL},
+    {N_("Preferences"), "<Control>comma", "preferences"},
+    {N_("Keyboard shortcuts"), "<Control>question", "shortcuts"},
+    {N_("Close"), "<Control>q|<Control>w", "close"},
+};
+
+static void add_shortcut(GtkShortcutController *controller, const Shortcut *shortcut)
+{
+    g_autofree char *detailed = g_strconcat("win.", shortcut->action, NULL);
+    g_autofree char *name = NULL;
+    g_autoptr(GVariant) target = NULL;
+    g_auto(GStrv) all = g_strsplit(shortcut->keys, "|", -1);
+    g_action_parse_detailed_name(detailed, &name, &target, NULL);
+    /* Menus show the key that was added last. */
+    for (guint i = g_strv_length(all); i > 0; i--) {
+        GtkShortcut *added = gtk_shortcut_new(gtk_shortcut_trigger_parse_string(all[i - 1]),
+                                              gtk_named_action_new(name));
+        gtk_shortcut_set_arguments(added, target);
+        gtk_shortcut_controller_add_shortcut(controller, added);
+    }
+}
+
+/* These act after the focused widget has had the key, so letters still type into a text field. */
+void qv_shortcuts_attach(QvEditor *editor)
+{
+    GtkEventController *controller = gtk_shortcut_controller_new();
+    for (size_t i = 0; i < G_N_ELEMENTS(SHORTCUTS); i++)
+        if (SHORTCUTS[i].action)
+            add_shortcut(GTK_SHORTCUT_CONTROLLER(controller), &SHORTCUTS[i]);
+    gtk_widget_add_controller(GTK_WIDGET(editor->window), controller);
+}
+
+/* GTK 4.8 can fill this window only from XML. */
+void qv_shortcuts_show(QvEditor *editor)
+{
+    g_autoptr(GString) xml = g_string_new(
+        "<interface><object class='GtkShortcutsWindow' id='window'>"
+        "<child><object class='GtkShortcutsSection'><property name='max-height'>14</property>");
+    for (size_t i = 0; i < G_N_ELEMENTS(SHORTCUTS); i++) {
+        const Shortcut *shortcut = &SHORTCUTS[i];
+        g_autofree char *keys =
+            shortcut->keys ? g_strndup(shortcut->keys, strcspn(shortcut->keys, "|")) : NULL;
+        g_autofree char *part =
+            keys ? g_markup_printf_escaped(
+                       "<child><object class='GtkShortcutsShortcut'><property "
+                       "name='title'>%s</property>"
+                       "<property name='accelerator'>%s</property></object></child>",
+                       _(shortcut->title), keys)
+                 : g_markup_printf_escaped("<child><object class='GtkShortcutsGroup'><property "
+                                           "name='title'>%s</property>",
+                                           _(shortcut->title));
+        g_string_append_printf(xml, "%s%s", !keys && i > 0 ? "</object></child>" : "", part);
+    }
+    g_string_append(xml, "</object></child></object></child></object></interface>");
+    g_autoptr(GtkBuilder) ui = gtk_builder_new_from_string(xml->str, -1);
+    GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(ui, "window"));
+    g_object_set(window, "transient-for", editor->window, "modal", TRUE, "destroy-with-parent",
+                 TRUE, NULL);
+    gtk_window_present(window);
+}

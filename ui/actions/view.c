@@ -1,0 +1,140 @@
+/* Commands that change what is seen and heard, but not the mix. */
+#include "actions/actions.h"
+#include "base/text.h"
+#include "model/transport.h"
+
+#define ZOOM_STEP 1.5
+#define PAN_SHARE 0.2
+#define SEEK_SHARE 0.02
+#define BRUSH_STEP 1.2
+
+static void play(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_transport_toggle(editor->transport);
+}
+
+static void rewind_playhead(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_transport_seek(editor->transport,
+                      editor->transport->looping ? editor->transport->loop_start_s : 0);
+}
+
+static void seek(QvEditor *editor, GVariant *steps)
+{
+    const double span_s = editor->view.shown.end_s - editor->view.shown.start_s;
+    qv_transport_seek(editor->transport, editor->transport->position_s +
+                                             g_variant_get_int32(steps) * SEEK_SHARE * span_s);
+}
+
+static void loop(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_transport_set_looping(editor->transport, !editor->transport->looping);
+}
+
+static void mark_loop_start(QvEditor *editor, QV_NO_PARAMETER)
+{
+    QvTransport *transport = editor->transport;
+    const double here_s = qv_editor_snap(editor, transport->position_s);
+    qv_transport_set_range(transport, here_s,
+                           transport->loop_end_s > here_s ? transport->loop_end_s
+                                                          : editor->view.limits.end_s);
+}
+
+static void mark_loop_end(QvEditor *editor, QV_NO_PARAMETER)
+{
+    QvTransport *transport = editor->transport;
+    const double here_s = qv_editor_snap(editor, transport->position_s);
+    qv_transport_set_range(transport,
+                           transport->loop_start_s < here_s ? transport->loop_start_s : 0, here_s);
+}
+
+static void clear_range(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_transport_set_range(editor->transport, 0, 0);
+}
+
+static void listen_to(QvEditor *editor, GVariant *what)
+{
+    qv_editor_set_listen(
+        editor, (QvListen)CLAMP(g_variant_get_int32(what), QV_LISTEN_ORIGINAL, QV_LISTEN_REST));
+}
+
+static void sound_key(QvEditor *editor, QV_NO_PARAMETER)
+{
+    const double tuning_hz = qv_editor_mix(editor)->tuning_hz;
+    const double hz = editor->pointer.inside
+                          ? exp2(qv_viewport_octave(&editor->view, editor->pointer.y))
+                          : tuning_hz;
+    qv_transport_sound_key(editor->transport,
+                           qv_pitch_hz(round(qv_pitch_key(hz, tuning_hz)), tuning_hz));
+}
+
+static void set_beat_level(QvEditor *editor, GVariant *doublings)
+{
+    qv_editor_set_beat_level(editor, CLAMP(g_variant_get_int32(doublings), -1, 1));
+}
+
+/* Around the pointer, or else the playhead if it is in view, or else the middle. */
+static void zoom(QvEditor *editor, double time_factor, double frequency_factor)
+{
+    QvViewport *view = &editor->view;
+    const double playhead = qv_viewport_x(view, editor->transport->position_s);
+    const double x = editor->pointer.inside                     ? editor->pointer.x
+                     : playhead >= 0 && playhead <= view->width ? playhead
+                                                                : view->width / 2;
+    qv_viewport_zoom(view, time_factor, frequency_factor, x,
+                     editor->pointer.inside ? editor->pointer.y : view->height / 2);
+    qv_editor_changed(editor, QV_CHANGED_VIEW);
+}
+
+static void zoom_time(QvEditor *editor, GVariant *steps)
+{
+    zoom(editor, pow(ZOOM_STEP, g_variant_get_int32(steps)), 1);
+}
+
+static void zoom_frequency(QvEditor *editor, GVariant *steps)
+{
+    zoom(editor, 1, pow(ZOOM_STEP, g_variant_get_int32(steps)));
+}
+
+static void fit(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_viewport_show(&editor->view, editor->view.limits);
+    qv_editor_changed(editor, QV_CHANGED_VIEW);
+}
+
+static void pan(QvEditor *editor, GVariant *steps)
+{
+    int right = 0, down = 0;
+    g_variant_get(steps, "(ii)", &right, &down);
+    qv_viewport_pan(&editor->view, right * PAN_SHARE * editor->view.width,
+                    down * PAN_SHARE * editor->view.height);
+    qv_editor_changed(editor, QV_CHANGED_VIEW);
+}
+
+static void size_brush(QvEditor *editor, GVariant *steps)
+{
+    const double size = g_settings_get_double(editor->preferences, "brush-size");
+    const double scaled = size * pow(BRUSH_STEP, g_variant_get_int32(steps));
+    g_settings_set_double(editor->preferences, "brush-size",
+                          qv_clamp(scaled > size ? ceil(scaled) : floor(scaled), 2, 120));
+}
+
+const QvCommand QV_VIEW_COMMANDS[] = {
+    {"play", QV_WITH_DOCUMENT, play, NULL, NULL},
+    {"rewind", QV_WITH_DOCUMENT, rewind_playhead, NULL, NULL},
+    {"seek", QV_WITH_DOCUMENT, seek, "i", NULL},
+    {"loop", QV_WITH_DOCUMENT, loop, NULL, "false"},
+    {"loop-start", QV_WITH_DOCUMENT, mark_loop_start, NULL, NULL},
+    {"loop-end", QV_WITH_DOCUMENT, mark_loop_end, NULL, NULL},
+    {"clear-range", QV_WITH_RANGE, clear_range, NULL, NULL},
+    {"listen", QV_WITH_DOCUMENT, listen_to, "i", "1"},
+    {"sound-key", QV_WITH_DOCUMENT, sound_key, NULL, NULL},
+    {"beat-level", QV_WITH_BEATS, set_beat_level, "i", "0"},
+    {"zoom-time", QV_WITH_DOCUMENT, zoom_time, "i", NULL},
+    {"zoom-frequency", QV_WITH_DOCUMENT, zoom_frequency, "i", NULL},
+    {"fit", QV_WITH_DOCUMENT, fit, NULL, NULL},
+    {"pan", QV_WITH_DOCUMENT, pan, "(ii)", NULL},
+    {"size-brush", QV_WITH_DOCUMENT, size_brush, "i", NULL},
+    {0},
+};

@@ -1,0 +1,222 @@
+/* Exporting sound: what and how, then where, then the job, which stops to ask if it has clipped. */
+#include "base/text.h"
+#include "files/dialogs.h"
+#include "files/files.h"
+#include "model/jobs.h"
+#include "project/batch.h"
+
+typedef enum {
+    WHAT_RESULT,
+    WHAT_LAYER,
+    WHAT_REST,
+    WHAT_STEMS,
+} What;
+
+/* The first six are in the order of the dialog's list. */
+static const char *const EXTENSIONS[] = {"wav", "flac", "aiff", "ogg",  "mp3", "opus", "aif",
+                                         "oga", "caf",  "w64",  "rf64", "au",  NULL};
+static const int ENCODINGS[] = {QV_ENCODING_AUTO, QV_ENCODING_PCM16, QV_ENCODING_PCM24,
+                                QV_ENCODING_FLOAT};
+enum {
+    FORMAT_FLAC = 1,
+    FIRST_LOSSY_FORMAT = 3
+};
+
+/* Leaves room for the overshoot of lossy codecs and of dither. */
+#define HEADROOM_DB 0.3
+
+/* Counted, because it passes from the dialog to a chooser to one job or more. */
+typedef struct {
+    GtkBuilder *form;
+    What what;
+    const char *extension;
+    QvBatch *batch;
+    bool may_clip, written, clipped;
+} Export;
+
+static void clear_export(void *data)
+{
+    Export *export = data;
+    g_object_unref(export->form);
+    qv_batch_free(export->batch);
+}
+
+static void release_export(void *export)
+{
+    g_rc_box_release_full(export, clear_export);
+}
+
+static guint choice_of(GtkBuilder *form, const char *id)
+{
+    return adw_combo_row_get_selected(ADW_COMBO_ROW(gtk_builder_get_object(form, id)));
+}
+
+static bool write_files(void *data, QvProgress *progress, GError **error)
+{
+    Export *export = data;
+    if (!export->written && !qv_batch_write(export->batch, progress, error))
+        return false;
+    export->written = true;
+    export->clipped = !export->may_clip && qv_batch_report(export->batch).clipped > 0;
+    return export->clipped ||
+           (qv_progress_report(progress, 1, error) && qv_batch_commit(export->batch, error));
+}
+
+static void start(QvEditor *editor, Export *export);
+
+static void on_clip_answer(QvEditor *editor, const char *answer, void *data)
+{
+    Export *export = data;
+    QvExportOptions *options = &export->batch->options;
+    if (g_str_equal(answer, "cancel"))
+        return;
+    if (g_str_equal(answer, "lower"))
+        options->gain_db -= 20 * log10(qv_batch_report(export->batch).peak) + HEADROOM_DB;
+    if (g_str_equal(answer, "float"))
+        options->encoding = QV_ENCODING_FLOAT;
+    export->may_clip = true;
+    export->written = g_str_equal(answer, "clip");
+    start(editor, export);
+}
+
+static void ask_about_clipping(QvEditor *editor, Export *export)
+{
+    const QvBatch *batch = export->batch;
+    const QvExportReport report = qv_batch_report(batch);
+    QvContainer container;
+    const bool can_float =
+        qv_container_choose(&container, batch->paths->pdata[0], qv_source_signal(batch->source),
+                            NULL, QV_ENCODING_FLOAT, NULL);
+    g_autofree char *body = g_strdup_printf(
+        _("The peak is %+.1f dB, so %.0f samples would be clipped.%s"), 20 * log10(report.peak),
+        (double)report.clipped, can_float ? "" : _(" A WAV file can keep them as floats."));
+    const QvAnswer answers[] = {{"float", _("Write _Float"), ADW_RESPONSE_DEFAULT},
+                                {"clip", _("Clip _Anyway"), ADW_RESPONSE_DEFAULT},
+                                {"lower", _("_Lower the Level"), ADW_RESPONSE_SUGGESTED},
+                                {0}};
+    qv_dialog_ask(editor, _("Too Loud for This Format"), body, answers + !can_float, on_clip_answer,
+                  g_rc_box_acquire(export), release_export);
+}
+
+static void on_written(QvEditor *editor, void *data, const GError *error)
+{
+    Export *export = data;
+    const QvBatch *batch = export->batch;
+    if (error) {
+        qv_dialog_error(editor, _("Cannot Export"), error);
+    } else if (export->clipped) {
+        ask_about_clipping(editor, export);
+    } else {
+        g_autofree char *name =
+            g_filename_display_basename(batch->folder ? batch->folder : batch->paths->pdata[0]);
+        g_autoptr(GString) text = g_string_new(NULL);
+        const int rate = qv_batch_report(batch).rate;
+        g_string_printf(text, batch->folder ? _("Exported the stems to “%s”") : _("Exported “%s”"),
+                        name);
+        if (batch->options.gain_db != 0)
+            g_string_append_printf(text, _(", lowered by %.1f dB"), -batch->options.gain_db);
+        if (rate != qv_source_signal(batch->source)->rate)
+            g_string_append_printf(text, _(", resampled to %d Hz"), rate);
+        qv_editor_say(editor, "%s", text->str);
+    }
+}
+
+static void start(QvEditor *editor, Export *export)
+{
+    static const QvJobKind KIND = {.title = N_("Exporting"),
+                                   .lasting = true,
+                                   .work = write_files,
+                                   .done = on_written,
+                                   .free = release_export};
+    qv_job_start(editor, &KIND, g_rc_box_acquire(export));
+}
+
+/* Stems go in a new folder, so that they can replace nothing. */
+static char *stems_folder(const QvEditor *editor, const char *parent)
+{
+    g_autofree char *name = qv_editor_name(editor);
+    g_autofree char *stem = g_strdup_printf(_("%s stems"), name);
+    char *path = g_build_filename(parent, stem, NULL);
+    for (int number = 2; g_file_test(path, G_FILE_TEST_EXISTS); number++) {
+        g_free(path);
+        path = g_strdup_printf("%s/%s %d", parent, stem, number);
+    }
+    return path;
+}
+
+static void on_chosen(QvEditor *editor, const char *path, void *data)
+{
+    Export *export = data;
+    const QvPart parts[] = {QV_RESULT, QV_LAYER(editor->layer_id), QV_LAYER(QV_REST_ID)};
+    GtkWidget *encoding = GTK_WIDGET(gtk_builder_get_object(export->form, "encoding"));
+    QvBatch *batch = export->batch = qv_batch_new(editor->source, qv_editor_mix(editor));
+    batch->onsets_s = editor->rhythm ? g_array_ref(editor->rhythm->onsets_s) : NULL;
+    batch->options.encoding = gtk_widget_get_sensitive(encoding)
+                                  ? ENCODINGS[choice_of(export->form, "encoding")]
+                                  : QV_ENCODING_AUTO;
+    batch->options.dither = g_settings_get_boolean(editor->preferences, "dither");
+    g_autofree char *folder = export->what == WHAT_STEMS ? stems_folder(editor, path) : NULL;
+    if (folder)
+        qv_batch_add_stems(batch, folder, export->extension);
+    else
+        qv_batch_add(batch, parts[export->what], path);
+    start(editor, export);
+}
+
+static void on_form_answer(QvEditor *editor, const char *answer, void *data)
+{
+    Export *export = data;
+    if (!g_str_equal(answer, "export"))
+        return;
+    export->what = (What)choice_of(export->form, "what");
+    export->extension = EXTENSIONS[choice_of(export->form, "format")];
+    g_autofree char *stem = qv_editor_name(editor);
+    g_autofree char *layer =
+        qv_text_file_name(export->what == WHAT_LAYER  ? qv_editor_layer(editor)->name
+                          : export->what == WHAT_REST ? _("rest")
+                                                      : _("edited"));
+    g_autofree char *name = g_strdup_printf("%s (%s).%s", stem, layer, export->extension);
+    const QvChooser file = {_("Export Sound"), GTK_FILE_CHOOSER_ACTION_SAVE, _("Recordings"),
+                            EXTENSIONS, name};
+    const QvChooser folder = {.title = _("Export Stems to a New Folder In"),
+                              .action = GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER};
+    qv_dialog_choose(editor, export->what == WHAT_STEMS ? &folder : &file, on_chosen,
+                     g_rc_box_acquire(export), release_export);
+}
+
+/* Lossy formats have no choice of encoding, and FLAC has no floats. */
+static void on_format(GtkBuilder *form)
+{
+    const guint format = choice_of(form, "format");
+    GObject *encoding = gtk_builder_get_object(form, "encoding");
+    gtk_widget_set_sensitive(GTK_WIDGET(encoding), format < FIRST_LOSSY_FORMAT);
+    gtk_widget_set_sensitive(GTK_WIDGET(gtk_builder_get_object(form, "dither_row")),
+                             format < FIRST_LOSSY_FORMAT);
+    if (format == FORMAT_FLAC && ENCODINGS[choice_of(form, "encoding")] == QV_ENCODING_FLOAT)
+        adw_combo_row_set_selected(ADW_COMBO_ROW(encoding), choice_of(form, "encoding") - 1);
+}
+
+void qv_export_ask(QvEditor *editor)
+{
+    Export *export = g_rc_box_new0(Export);
+    GtkBuilder *form = export->form = gtk_builder_new_from_resource("/org/qanvas/Qanvas/export.ui");
+    GObject *format = gtk_builder_get_object(form, "format");
+    const guint heard = editor->listen == QV_LISTEN_LAYER  ? WHAT_LAYER
+                        : editor->listen == QV_LISTEN_REST ? WHAT_REST
+                                                           : WHAT_RESULT;
+    adw_combo_row_set_selected(ADW_COMBO_ROW(gtk_builder_get_object(form, "what")), heard);
+    g_settings_bind(editor->preferences, "export-format", format, "selected",
+                    G_SETTINGS_BIND_DEFAULT);
+    g_settings_bind(editor->preferences, "dither", gtk_builder_get_object(form, "dither"), "active",
+                    G_SETTINGS_BIND_DEFAULT);
+    g_signal_connect_object(format, "notify::selected", G_CALLBACK(on_format), form,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(gtk_builder_get_object(form, "encoding"), "notify::selected",
+                            G_CALLBACK(on_format), form, G_CONNECT_SWAPPED);
+    on_format(form);
+
+    const QvAnswer answers[] = {{"export", _("_Export…"), ADW_RESPONSE_SUGGESTED}, {0}};
+    AdwMessageDialog *dialog =
+        qv_dialog_ask(editor, _("Export"), NULL, answers, on_form_answer, export, release_export);
+    adw_message_dialog_set_extra_child(dialog, GTK_WIDGET(gtk_builder_get_object(form, "form")));
+}

@@ -1,0 +1,343 @@
+#include "model/editor.h"
+
+#include "model/jobs.h"
+#include "model/presets.h"
+#include "model/transport.h"
+
+#define OPENING_VIEW_S 30.0
+#define OPENING_TOP_HZ 12000.0
+#define SNAP_PIXELS 8.0
+#define MARK_PIXELS 6.0 /* the least mean distance at which marks are shown */
+
+G_DEFINE_FINAL_TYPE(QvEditor, qv_editor, G_TYPE_OBJECT)
+
+static guint changed_signal;
+
+static void forget_document(QvEditor *editor)
+{
+    g_clear_pointer(&editor->shot, qv_shot_free);
+    g_clear_pointer(&editor->preview, qv_mask_unref);
+    g_clear_pointer(&editor->recipe, qv_recipe_unref);
+    g_clear_pointer(&editor->beats_s, g_array_unref);
+    g_clear_pointer(&editor->rhythm, qv_rhythm_free);
+    g_clear_pointer(&editor->waveform, g_free);
+    g_clear_pointer(&editor->project_path, g_free);
+    g_clear_pointer(&editor->recovery, qv_recovery_unref);
+    g_clear_pointer(&editor->history, qv_history_free);
+    g_clear_pointer(&editor->source, qv_source_unref);
+}
+
+static void finalize(GObject *object)
+{
+    QvEditor *editor = QV_EDITOR(object);
+    forget_document(editor);
+    qv_transport_free(editor->transport);
+    g_ptr_array_unref(editor->jobs);
+    g_object_unref(editor->preferences);
+    G_OBJECT_CLASS(qv_editor_parent_class)->finalize(object);
+}
+
+static void qv_editor_class_init(QvEditorClass *class)
+{
+    G_OBJECT_CLASS(class)->finalize = finalize;
+    changed_signal = g_signal_new("changed", QV_TYPE_EDITOR, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,
+                                  G_TYPE_NONE, 1, G_TYPE_UINT);
+}
+
+static void qv_editor_init(QvEditor *editor)
+{
+    editor->jobs = g_ptr_array_new();
+    editor->listen = QV_LISTEN_RESULT;
+    editor->channel = QV_CHANNEL_MIX;
+}
+
+static void on_preference(QvEditor *editor)
+{
+    qv_editor_changed(editor, QV_CHANGED_PREFERENCES);
+}
+
+QvEditor *qv_editor_new(GtkWindow *window, AdwToastOverlay *toasts, GSettings *preferences)
+{
+    QvEditor *editor = g_object_new(QV_TYPE_EDITOR, NULL);
+    editor->window = window;
+    editor->toasts = toasts;
+    editor->preferences = g_object_ref(preferences);
+    g_signal_connect_object(preferences, "changed", G_CALLBACK(on_preference), editor,
+                            G_CONNECT_SWAPPED);
+    editor->transport = qv_transport_new(editor);
+    return editor;
+}
+
+void qv_editor_close(QvEditor *editor)
+{
+    qv_jobs_cancel_all(editor, true);
+    qv_transport_close(editor->transport);
+    editor->window = NULL;
+    editor->toasts = NULL;
+}
+
+void qv_editor_changed(QvEditor *editor, unsigned changes)
+{
+    if (editor->window)
+        g_signal_emit(editor, changed_signal, 0, changes);
+}
+
+typedef struct {
+    unsigned changes;
+    QvEditorCallback callback;
+    void *data;
+} Follower;
+
+static void on_changed(QvEditor *editor G_GNUC_UNUSED, guint changes, const Follower *follower)
+{
+    if (changes & follower->changes)
+        follower->callback(follower->data, changes);
+}
+
+static void free_follower(void *follower, GClosure *closure G_GNUC_UNUSED)
+{
+    g_free(follower);
+}
+
+void qv_editor_follow(QvEditor *editor, unsigned changes, QvEditorCallback callback, void *data)
+{
+    const Follower follower = {changes, callback, data};
+    g_signal_connect_data(editor, "changed", G_CALLBACK(on_changed),
+                          g_memdup2(&follower, sizeof follower), free_follower, 0);
+}
+
+void qv_editor_say(QvEditor *editor, const char *format, ...)
+{
+    if (!editor->toasts)
+        return;
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *text = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    /* A label of our own can wrap, and is plain text. The newest message goes first. */
+    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE, "wrap-mode",
+                                    PANGO_WRAP_WORD_CHAR, "max-width-chars", 80, NULL);
+    AdwToast *toast = g_object_new(ADW_TYPE_TOAST, "custom-title", label, "timeout",
+                                   3 + (guint)strlen(text) / 25, NULL);
+    AdwToast *old = g_object_get_data(G_OBJECT(editor), "toast");
+    if (old)
+        adw_toast_dismiss(old);
+    g_object_set_data_full(G_OBJECT(editor), "toast", g_object_ref(toast), g_object_unref);
+    g_object_set_data_full(G_OBJECT(editor), "said", g_steal_pointer(&text), g_free);
+    adw_toast_overlay_add_toast(editor->toasts, toast);
+}
+
+QvSignal *qv_editor_signal(const QvEditor *editor)
+{
+    return qv_source_signal(editor->source);
+}
+
+QvMix *qv_editor_mix(const QvEditor *editor)
+{
+    return qv_history_mix(editor->history);
+}
+
+const QvLayer *qv_editor_layer(const QvEditor *editor)
+{
+    return qv_mix_layer(qv_editor_mix(editor), editor->layer_id);
+}
+
+char *qv_editor_name(const QvEditor *editor)
+{
+    char *name = g_filename_display_basename(editor->project_path ? editor->project_path
+                                                                  : qv_source_path(editor->source));
+    char *dot = strrchr(name, '.');
+    if (dot && dot > name)
+        *dot = '\0';
+    return name;
+}
+
+/* Brings all that follows from the mix up to date, and tells the followers. */
+static void refresh(QvEditor *editor, unsigned changes)
+{
+    QvMix *mix = qv_editor_mix(editor);
+    QvSignal *signal = qv_editor_signal(editor);
+    if (!qv_mix_layer(mix, editor->layer_id))
+        editor->layer_id = mix->count > 0 ? mix->layers[0].id : QV_REST_ID;
+    const QvPart parts[] = {QV_ORIGINAL, QV_RESULT, QV_LAYER(editor->layer_id),
+                            QV_LAYER(QV_REST_ID)};
+    qv_recipe_unref(editor->recipe);
+    editor->recipe = qv_recipe_new(signal, mix, parts[editor->listen],
+                                   editor->rhythm ? editor->rhythm->onsets_s : NULL);
+
+    const QvBounds limits = {0, qv_signal_seconds(signal), log2(mix->settings.fmin_hz),
+                             log2(qv_settings_fmax(&mix->settings, signal->rate))};
+    editor->view.limits = limits;
+    if (changes & QV_CHANGED_SOURCE)
+        editor->view.shown =
+            (QvBounds){0, limits.end_s > 1.5 * OPENING_VIEW_S ? OPENING_VIEW_S : limits.end_s,
+                       limits.low_octave,
+                       fmin(limits.high_octave, fmax(log2(OPENING_TOP_HZ), limits.low_octave + 4))};
+    qv_viewport_show(&editor->view, editor->view.shown);
+    qv_editor_changed(editor, changes | QV_CHANGED_SOUND | QV_CHANGED_VIEW);
+}
+
+void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
+                            const char *project_path)
+{
+    g_autofree char *preset = g_settings_get_string(editor->preferences, "preset");
+    const QvSettings settings =
+        qv_preset_settings(qv_preset_find(preset), qv_source_signal(source)->rate);
+    g_autoptr(QvMix) first = mix ? qv_mix_ref(mix) : qv_mix_new(&settings);
+    char *path = g_strdup(project_path);
+    qv_jobs_cancel_all(editor, false);
+    if (editor->recovery)
+        qv_recovery_discard(editor->recovery);
+    forget_document(editor);
+    editor->source = qv_source_ref(source);
+    editor->project_path = path;
+    editor->layer_id = first->count > 0 ? first->layers[0].id : QV_REST_ID;
+    editor->history = qv_history_new(first, editor->layer_id);
+    editor->recovery = qv_recovery_new();
+    editor->listen = QV_LISTEN_RESULT;
+    editor->channel = QV_CHANNEL_MIX;
+    editor->beat_doublings = 0;
+    editor->overview_progress = 0;
+    editor->gesture = NULL;
+    refresh(editor, QV_CHANGED_ALL);
+}
+
+QvMix *qv_editor_draft(const QvEditor *editor)
+{
+    return qv_mix_copy(qv_editor_mix(editor));
+}
+
+void qv_editor_commit(QvEditor *editor, QvMix *draft, int layer_id, const char *label,
+                      const void *gesture)
+{
+    qv_history_push(editor->history, draft, layer_id, label, gesture && gesture == editor->gesture);
+    editor->gesture = gesture;
+    editor->layer_id = layer_id;
+    refresh(editor, QV_CHANGED_MIX | QV_CHANGED_FILE);
+}
+
+void qv_editor_end_gesture(QvEditor *editor)
+{
+    editor->gesture = NULL;
+}
+
+static void travel(QvEditor *editor, bool (*step)(QvHistory *history))
+{
+    qv_editor_end_gesture(editor);
+    const int edited = qv_history_layer_id(editor->history);
+    if (!step(editor->history))
+        return;
+    const bool still_there = step == qv_history_undo && edited != QV_REST_ID &&
+                             qv_mix_index(qv_editor_mix(editor), edited) >= 0;
+    editor->layer_id = still_there ? edited : qv_history_layer_id(editor->history);
+    refresh(editor, QV_CHANGED_MIX | QV_CHANGED_FILE);
+}
+
+void qv_editor_undo(QvEditor *editor)
+{
+    travel(editor, qv_history_undo);
+}
+
+void qv_editor_redo(QvEditor *editor)
+{
+    travel(editor, qv_history_redo);
+}
+
+void qv_editor_select_layer(QvEditor *editor, int layer_id)
+{
+    if (layer_id == editor->layer_id)
+        return;
+    qv_editor_end_gesture(editor);
+    editor->layer_id = layer_id;
+    refresh(editor, QV_CHANGED_MIX);
+}
+
+void qv_editor_set_listen(QvEditor *editor, QvListen listen)
+{
+    editor->listen = listen;
+    refresh(editor, 0);
+}
+
+void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer)
+{
+    if (mask == editor->preview)
+        return;
+    qv_mask_unref(editor->preview);
+    editor->preview = mask ? qv_mask_ref(mask) : NULL;
+    editor->preview_is_layer = is_layer;
+    qv_editor_changed(editor, QV_CHANGED_PREVIEW);
+}
+
+void qv_editor_set_beat_level(QvEditor *editor, int doublings)
+{
+    editor->beat_doublings = doublings;
+    g_clear_pointer(&editor->beats_s, g_array_unref);
+    editor->beats_s = qv_beats_at_level(editor->rhythm->beats_s, doublings);
+    qv_editor_changed(editor, QV_CHANGED_RHYTHM);
+}
+
+void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm)
+{
+    qv_rhythm_free(editor->rhythm);
+    editor->rhythm = rhythm;
+    qv_editor_set_beat_level(editor, 0);
+    refresh(editor, 0);
+}
+
+double qv_editor_shift(const QvEditor *editor, const QvLayer *layer)
+{
+    const QvMix *mix = qv_editor_mix(editor);
+    if (editor->listen == QV_LISTEN_ORIGINAL)
+        return 0;
+    return (mix->semitones + (editor->listen == QV_LISTEN_REST ? &mix->rest : layer)->semitones) /
+           12;
+}
+
+static const GArray *if_shown(const QvEditor *editor, const GArray *times_s, const char *preference)
+{
+    if (!times_s || times_s->len == 0 || !g_settings_get_boolean(editor->preferences, preference))
+        return NULL;
+    const double apart =
+        editor->view.limits.end_s / times_s->len / qv_viewport_pixel_s(&editor->view);
+    return apart >= MARK_PIXELS ? times_s : NULL;
+}
+
+const GArray *qv_editor_shown_beats(const QvEditor *editor)
+{
+    return if_shown(editor, editor->beats_s, "show-beats");
+}
+
+const GArray *qv_editor_shown_onsets(const QvEditor *editor)
+{
+    return if_shown(editor, editor->rhythm ? editor->rhythm->onsets_s : NULL, "show-onsets");
+}
+
+double qv_editor_snap(const QvEditor *editor, double time_s)
+{
+    const GArray *const lists[] = {qv_editor_shown_beats(editor), qv_editor_shown_onsets(editor)};
+    double nearest = time_s, distance = SNAP_PIXELS * qv_viewport_pixel_s(&editor->view);
+    if (!g_settings_get_boolean(editor->preferences, "snap"))
+        return time_s;
+    for (size_t l = 0; l < G_N_ELEMENTS(lists); l++) {
+        for (guint i = 0; lists[l] && i < lists[l]->len; i++) {
+            const double mark_s = g_array_index(lists[l], double, i);
+            if (fabs(mark_s - time_s) < distance) {
+                nearest = mark_s;
+                distance = fabs(mark_s - time_s);
+            }
+        }
+    }
+    return nearest;
+}
+
+/* The loudest partial of a recording is usually some 10 dB under its highest sample. */
+QvLook qv_editor_look(const QvEditor *editor)
+{
+    const double peak =
+        editor->waveform && editor->waveform->highest > 0 ? editor->waveform->highest : 0.7;
+    return (QvLook){(QvColormap)g_settings_get_enum(editor->preferences, "colormap"),
+                    round(20 * log10(peak)) - 10 -
+                        g_settings_get_double(editor->preferences, "brightness"),
+                    g_settings_get_double(editor->preferences, "range"),
+                    g_settings_get_boolean(editor->preferences, "cells")};
+}

@@ -1,0 +1,136 @@
+/* The state of one window. Its parts read the fields, change them through functions, and follow
+ * them through the signal "changed", whose argument is a set of QvChange. Main thread only. */
+#pragma once
+
+#include "analysis/rhythm/rhythm.h"
+#include "io/source.h"
+#include "model/viewport.h"
+#include "picture/viewer.h"
+#include "picture/waveform.h"
+#include "project/history.h"
+#include "project/recovery.h"
+
+#include <adwaita.h>
+
+typedef enum {
+    QV_CHANGED_SOURCE = 1 << 0, /* another recording; comes with all the others */
+    QV_CHANGED_MIX = 1 << 1,    /* or the current layer */
+    QV_CHANGED_SOUND = 1 << 2,  /* `recipe` */
+    QV_CHANGED_VIEW = 1 << 3,
+    QV_CHANGED_PREFERENCES = 1 << 4,
+    QV_CHANGED_RHYTHM = 1 << 5,
+    QV_CHANGED_WAVEFORM = 1 << 6,
+    QV_CHANGED_POINTER = 1 << 7,
+    QV_CHANGED_PREVIEW = 1 << 8,
+    QV_CHANGED_SHOT = 1 << 9,
+    QV_CHANGED_TRANSPORT = 1 << 10,
+    QV_CHANGED_PLAYHEAD = 1 << 11,
+    QV_CHANGED_FILE = 1 << 12, /* its name, or whether it is saved */
+    QV_CHANGED_JOBS = 1 << 13,
+    QV_CHANGED_DEVICES = 1 << 14,
+    QV_CHANGED_ALL = (1 << 15) - 1,
+} QvChange;
+
+typedef enum {
+    QV_LISTEN_ORIGINAL,
+    QV_LISTEN_RESULT,
+    QV_LISTEN_LAYER,
+    QV_LISTEN_REST,
+} QvListen;
+
+typedef struct QvTransport QvTransport;
+
+#define QV_TYPE_EDITOR (qv_editor_get_type())
+G_DECLARE_FINAL_TYPE(QvEditor, qv_editor, QV, EDITOR, GObject)
+
+struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-cpp): GLib's name
+                    */
+    GObject parent;
+    GtkWindow *window; /* NULL once it has closed */
+    AdwToastOverlay *toasts;
+    GSettings *preferences;
+    QvTransport *transport;
+    GPtrArray *jobs;
+
+    /* The document; all NULL before the first is opened. */
+    QvSource *source;
+    QvHistory *history;
+    QvRecovery *recovery;
+    char *project_path;
+    QvWaveform *waveform; /* these three arrive later */
+    QvRhythm *rhythm;
+    GArray *beats_s; /* at the chosen metrical level */
+    int beat_doublings;
+
+    int layer_id; /* the current layer */
+    QvListen listen;
+    int channel;         /* shown, or QV_CHANNEL_MIX */
+    QvRecipe *recipe;    /* what is heard and shown */
+    const void *gesture; /* of the latest edit, while more of it may follow */
+
+    QvViewport view;
+    QvShot *shot;
+    double overview_progress;
+    struct {
+        bool inside, pressed;
+        double x, y;
+    } pointer;
+    /* A selection in the making: the current layer's mask as it would be, or one of its own. */
+    QvMask *preview;
+    bool preview_is_layer;
+};
+
+QvEditor *qv_editor_new(GtkWindow *window, AdwToastOverlay *toasts, GSettings *preferences);
+
+/* Stops playback and jobs, and lets go of the window. */
+void qv_editor_close(QvEditor *editor);
+
+void qv_editor_changed(QvEditor *editor, unsigned changes);
+
+/* Calls `callback(data, changes)` after any of `changes`, until the editor is closed. */
+typedef void (*QvEditorCallback)(void *data, unsigned changes);
+void qv_editor_follow(QvEditor *editor, unsigned changes, QvEditorCallback callback, void *data);
+
+/* A passing message. The text is never taken as markup. */
+void qv_editor_say(QvEditor *editor, const char *format, ...) G_GNUC_PRINTF(2, 3);
+
+/* Replaces the document. `mix` may be NULL for a fresh one, and `project_path` too. */
+void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
+                            const char *project_path);
+
+/* These need a document. What they return is borrowed and read-only. */
+QvSignal *qv_editor_signal(const QvEditor *editor);
+QvMix *qv_editor_mix(const QvEditor *editor);
+const QvLayer *qv_editor_layer(const QvEditor *editor);
+
+/* The project's or else the recording's name, without its folder and extension. */
+char *qv_editor_name(const QvEditor *editor);
+
+/* An edit changes a copy of the mix and commits it, making `layer_id` current. Commits with the
+ * same non-NULL `gesture` undo as one step, until qv_editor_end_gesture. */
+QvMix *qv_editor_draft(const QvEditor *editor);
+void qv_editor_commit(QvEditor *editor, QvMix *draft, int layer_id, const char *label,
+                      const void *gesture);
+void qv_editor_end_gesture(QvEditor *editor);
+void qv_editor_undo(QvEditor *editor);
+void qv_editor_redo(QvEditor *editor);
+
+void qv_editor_select_layer(QvEditor *editor, int layer_id);
+void qv_editor_set_listen(QvEditor *editor, QvListen listen);
+void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer);
+
+/* Takes over `rhythm`. */
+void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm);
+void qv_editor_set_beat_level(QvEditor *editor, int doublings);
+
+/* How far from its mask a layer appears in the picture, in octaves. */
+double qv_editor_shift(const QvEditor *editor, const QvLayer *layer);
+
+/* The beat or onset that is shown within a few pixels of `time_s`, if snapping is on. */
+double qv_editor_snap(const QvEditor *editor, double time_s);
+
+/* The beats and the onsets, if they are to be shown at this zoom; otherwise NULL. */
+const GArray *qv_editor_shown_beats(const QvEditor *editor);
+const GArray *qv_editor_shown_onsets(const QvEditor *editor);
+
+QvLook qv_editor_look(const QvEditor *editor);

@@ -1,0 +1,137 @@
+#include "model/selection.h"
+
+#include "mask/sample.h"
+
+#define GRAB_PIXELS 4.0
+#define GRAB_GAIN 0.35F
+
+QvLayer *qv_selection_new_layer(QvEditor *editor, QvMix *draft, const char *name, QvMask *mask)
+{
+    if (draft->count >= QV_MAX_LAYERS) {
+        qv_editor_say(editor, _("A project can have at most %d layers. Merge or delete some."),
+                      QV_MAX_LAYERS);
+        return NULL;
+    }
+    QvLayer *layer = qv_mix_add(draft, name, mask);
+    layer->semitones = draft->rest.semitones;
+    return layer;
+}
+
+QvLayer *qv_selection_target(QvEditor *editor, QvMix *draft)
+{
+    return editor->layer_id != QV_REST_ID ? qv_mix_layer(draft, editor->layer_id)
+                                          : qv_selection_new_layer(editor, draft, NULL, NULL);
+}
+
+QvPoint qv_selection_point(const QvEditor *editor, double x, double y)
+{
+    const double octave =
+        qv_viewport_octave(&editor->view, y) - qv_editor_shift(editor, qv_editor_layer(editor));
+    return (QvPoint){qv_viewport_time(&editor->view, x), exp2(qv_clamp(octave, -20, 29))};
+}
+
+void qv_selection_feather(const QvEditor *editor, QvShapeSpec *spec)
+{
+    const double pixels = g_settings_get_double(editor->preferences, "feather");
+    spec->size_s = pixels * qv_viewport_pixel_s(&editor->view);
+    spec->size_octaves = pixels * qv_viewport_pixel_octaves(&editor->view);
+}
+
+QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, double x1, double y1)
+{
+    const QvViewport *view = &editor->view;
+    const double left = qv_clamp(fmin(x0, x1), 0, view->width),
+                 right = qv_clamp(fmax(x0, x1), 0, view->width);
+    const double top = qv_clamp(fmin(y0, y1), 0, view->height),
+                 bottom = qv_clamp(fmax(y0, y1), 0, view->height);
+    const QvPoint low = qv_selection_point(editor, left, bottom),
+                  high = qv_selection_point(editor, right, top);
+    QvRect rect = {qv_editor_snap(editor, low.time_s), qv_editor_snap(editor, high.time_s), low.hz,
+                   high.hz};
+    if (rect.end_s <= rect.start_s)
+        rect = (QvRect){low.time_s, high.time_s, low.hz, high.hz};
+    if (left <= qv_viewport_x(view, view->limits.start_s) + 0.5)
+        rect.start_s = -QV_ENDLESS;
+    if (right >= qv_viewport_x(view, view->limits.end_s) - 0.5)
+        rect.end_s = QV_ENDLESS;
+    if (bottom >= qv_viewport_y(view, view->limits.low_octave) - 0.5)
+        rect.low_hz = 0;
+    if (top <= qv_viewport_y(view, view->limits.high_octave) + 0.5)
+        rect.high_hz = QV_ENDLESS;
+    QvShapeSpec spec = qv_shape_spec_box(rect, view->limits.end_s);
+    qv_selection_feather(editor, &spec);
+    return spec;
+}
+
+void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec)
+{
+    g_autoptr(QvMask) mask = spec ? qv_mask_new_with(qv_editor_layer(editor)->mask, spec) : NULL;
+    qv_editor_set_preview(editor, mask, true);
+}
+
+void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    QvLayer *layer = qv_selection_target(editor, draft);
+    /* The preview goes with the commit's news, so that no picture is painted without either. */
+    g_clear_pointer(&editor->preview, qv_mask_unref);
+    if (!layer) {
+        qv_editor_changed(editor, QV_CHANGED_PREVIEW);
+        return;
+    }
+    qv_layer_set_mask(layer, mask);
+    if (!mask || mask->background != 0)
+        layer->note = (QvNote){0};
+    qv_editor_commit(editor, draft, layer->id, label, NULL);
+}
+
+void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label)
+{
+    const QvMask *old = qv_editor_layer(editor)->mask;
+    if (spec->subtract && (!old || old->count == 0)) {
+        qv_selection_preview(editor, NULL);
+        qv_editor_say(editor, _("Nothing is selected to take away from. To remove a sound, select "
+                                "it and mute its layer."));
+        return;
+    }
+    g_autoptr(QvMask) mask = qv_mask_new_with(old, spec);
+    qv_selection_replace(editor, mask, label);
+}
+
+const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y, bool notes_only)
+{
+    const QvMix *mix = qv_editor_mix(editor);
+    const QvViewport *view = &editor->view;
+    const QvLayer *found = NULL;
+    float strongest = GRAB_GAIN;
+    for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
+        const bool current = layer->id == editor->layer_id;
+        if ((notes_only && layer->note.pitch_hz <= 0) ||
+            (editor->listen == QV_LISTEN_LAYER && !current))
+            continue;
+        const QvPoint point = {qv_viewport_time(view, x),
+                               exp2(qv_viewport_octave(view, y) - qv_editor_shift(editor, layer))};
+        const float gain = qv_mask_near(layer->mask, point, GRAB_PIXELS * qv_viewport_pixel_s(view),
+                                        GRAB_PIXELS * qv_viewport_pixel_octaves(view));
+        if (current && gain > GRAB_GAIN)
+            return layer;
+        if (gain > strongest) {
+            found = layer;
+            strongest = gain;
+        }
+    }
+    return found;
+}
+
+void qv_selection_transpose(QvEditor *editor, int layer_id, double semitones, const void *gesture)
+{
+    /* Rounding keeps sums of tenths from ending a hair away from a whole semitone, or from zero. */
+    const double rounded =
+        qv_clamp(round(semitones * 1e4) / 1e4 + 0.0, -QV_MAX_SEMITONES, QV_MAX_SEMITONES);
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    QvLayer *layer = qv_mix_layer(draft, layer_id);
+    if (!layer || layer->semitones == rounded)
+        return;
+    layer->semitones = rounded;
+    qv_editor_commit(editor, draft, layer_id, _("Transpose"), gesture);
+}

@@ -1,0 +1,34 @@
+/* What all the selecting tools and commands do to the current layer. */
+#pragma once
+
+#include "model/editor.h"
+
+/* The current layer of `draft`, or a new one when the rest is current. */
+QvLayer *qv_selection_target(QvEditor *editor, QvMix *draft);
+
+/* A new layer that sounds just as the rest does, so that selecting changes nothing yet. NULL, with
+ * a message, at the limit. */
+QvLayer *qv_selection_new_layer(QvEditor *editor, QvMix *draft, const char *name, QvMask *mask);
+
+/* Where the point of the picture lies in the current layer's mask. */
+QvPoint qv_selection_point(const QvEditor *editor, double x, double y);
+
+/* A box between two points of the picture, with the feather that is set. It stops at the edges of
+ * the view; an edge that is also the recording's becomes endless. */
+QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, double x1, double y1);
+
+/* Sets the size of `spec` to the feather that is set. */
+void qv_selection_feather(const QvEditor *editor, QvShapeSpec *spec);
+
+/* Shows the shape on the current layer without committing it, or ends that with NULL. */
+void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec);
+
+/* Adds the shape to the current layer, as one step of history. */
+void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label);
+void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label);
+
+/* The layer whose mask is strongest at a point of the picture, or NULL. */
+const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y, bool notes_only);
+
+/* Gives a layer a transposition, within the limits. */
+void qv_selection_transpose(QvEditor *editor, int layer_id, double semitones, const void *gesture);

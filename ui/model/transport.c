@@ -1,0 +1,237 @@
+#include "model/transport.h"
+
+#include "base/hash.h"
+#include "model/jobs.h"
+
+#define POLL_MS 16
+#define SHORTEST_LOOP_S 0.02
+#define AUDITION_S 2.0
+#define AUDITION_MARGIN_S 0.1
+
+static int64_t frame_at(const QvTransport *transport, double time_s)
+{
+    const QvSignal *signal = qv_editor_signal(transport->editor);
+    return qv_floor_within(time_s * signal->rate + 0.5, 0, signal->frames);
+}
+
+bool qv_transport_has_range(const QvTransport *transport)
+{
+    return transport->loop_end_s > transport->loop_start_s;
+}
+
+/* An edit that changes nothing audible, such as a new name, does not disturb the player. */
+static void update_programme(QvTransport *transport)
+{
+    const QvEditor *editor = transport->editor;
+    QvProgramme programme = {editor->recipe,     0,    qv_editor_signal(editor)->frames,
+                             transport->looping, NULL, {0}};
+    memcpy(programme.channel_map, qv_source_metadata(editor->source)->channel_map,
+           sizeof programme.channel_map);
+    if (transport->auditioning) {
+        programme.loop_start = frame_at(transport, transport->audition_start_s);
+        programme.end = frame_at(transport, transport->audition_end_s);
+        programme.looping = transport->audition_held;
+    } else if (transport->looping && qv_transport_has_range(transport)) {
+        programme.loop_start = frame_at(transport, transport->loop_start_s);
+        programme.end = frame_at(transport, transport->loop_end_s);
+    }
+    if (g_settings_get_boolean(editor->preferences, "click-track"))
+        programme.clicks_s = editor->beats_s;
+    uint64_t hash = qv_hash(qv_recipe_hash(editor->recipe, -INFINITY, INFINITY), programme.looping);
+    hash = qv_hash(qv_hash(qv_hash(hash, programme.loop_start), programme.end),
+                   programme.clicks_s ? programme.clicks_s->len : 0);
+    if (hash != transport->programme)
+        qv_player_set_programme(transport->player, &programme);
+    transport->programme = hash;
+}
+
+static bool is_in_view(const QvViewport *view, double time_s)
+{
+    return time_s >= view->shown.start_s && time_s <= view->shown.end_s;
+}
+
+/* The view turns a page when the playhead leaves it, but not under a tool, and not if the user has
+ * looked elsewhere. */
+static void move_playhead(QvTransport *transport, double time_s, bool bring_into_view)
+{
+    QvEditor *editor = transport->editor;
+    QvViewport *view = &editor->view;
+    const bool follow = is_in_view(view, transport->position_s) && !editor->pointer.pressed &&
+                        g_settings_get_boolean(editor->preferences, "follow");
+    const bool turn = (follow || bring_into_view) && !is_in_view(view, time_s);
+    transport->position_s = time_s;
+    if (turn)
+        qv_viewport_pan(view, qv_viewport_x(view, time_s) - 0.03 * view->width, 0);
+    qv_editor_changed(editor, QV_CHANGED_PLAYHEAD | (turn ? QV_CHANGED_VIEW : 0));
+}
+
+static void mark_stopped(QvTransport *transport)
+{
+    transport->playing = transport->auditioning = false;
+    update_programme(transport);
+    qv_editor_changed(transport->editor, QV_CHANGED_TRANSPORT);
+}
+
+static gboolean on_poll(void *data)
+{
+    QvTransport *transport = data;
+    const QvPlayerStatus status = qv_player_poll(transport->player);
+    g_autofree char *problem = status.problem;
+    /* An audition was not asked for, so it fails quietly. */
+    if (problem && !transport->auditioning)
+        qv_editor_say(transport->editor,
+                      _("Cannot play: %s. Editing, saving and exporting still work."), problem);
+    if (transport->playing) {
+        const double heard_s = (double)status.position / qv_editor_signal(transport->editor)->rate;
+        move_playhead(transport, status.playing || problem ? heard_s : transport->started_s, false);
+    }
+    if ((transport->playing || transport->auditioning) && !status.playing)
+        mark_stopped(transport);
+    if (!status.busy)
+        transport->timer = 0;
+    return status.busy;
+}
+
+static void start_polling(QvTransport *transport)
+{
+    if (!transport->timer)
+        transport->timer = g_timeout_add(POLL_MS, on_poll, transport);
+}
+
+static void play_from(QvTransport *transport, double time_s)
+{
+    update_programme(transport);
+    qv_player_play(transport->player, frame_at(transport, time_s));
+    start_polling(transport);
+}
+
+static void on_change(void *data, unsigned changes)
+{
+    QvTransport *transport = data;
+    g_autofree char *device = g_settings_get_string(transport->editor->preferences, "device");
+    if (g_strcmp0(device, transport->device) != 0) {
+        qv_player_set_device(transport->player, *device ? device : NULL);
+        g_free(transport->device);
+        transport->device = g_steal_pointer(&device);
+    }
+    if (changes & QV_CHANGED_SOURCE) {
+        qv_player_stop(transport->player);
+        qv_player_find_devices(transport->player);
+        transport->playing = transport->auditioning = transport->looping = false;
+        transport->position_s = transport->loop_start_s = transport->loop_end_s = 0;
+        transport->programme = 0;
+    }
+    if (transport->editor->source)
+        update_programme(transport);
+}
+
+static void on_devices(void *editor)
+{
+    qv_editor_changed(editor, QV_CHANGED_DEVICES);
+}
+
+QvTransport *qv_transport_new(QvEditor *editor)
+{
+    QvTransport *transport = g_new0(QvTransport, 1);
+    transport->editor = editor;
+    transport->wake = qv_wake_new(on_devices, editor);
+    transport->player = qv_player_new(&QV_DRIVER_PORTAUDIO, qv_wake, transport->wake);
+    qv_editor_follow(editor, QV_CHANGED_SOUND | QV_CHANGED_PREFERENCES | QV_CHANGED_RHYTHM,
+                     on_change, transport);
+    return transport;
+}
+
+void qv_transport_close(QvTransport *transport)
+{
+    g_clear_handle_id(&transport->timer, g_source_remove);
+    g_clear_pointer(&transport->player, qv_player_close);
+    g_clear_pointer(&transport->wake, qv_wake_free);
+}
+
+void qv_transport_free(QvTransport *transport)
+{
+    qv_transport_close(transport);
+    g_free(transport->device);
+    g_free(transport);
+}
+
+void qv_transport_toggle(QvTransport *transport)
+{
+    if (transport->playing) {
+        qv_player_stop(transport->player);
+        mark_stopped(transport);
+        return;
+    }
+    const bool outside = transport->position_s < transport->loop_start_s ||
+                         transport->position_s >= transport->loop_end_s;
+    if (transport->looping && qv_transport_has_range(transport) && outside)
+        transport->position_s = transport->loop_start_s;
+    if (transport->position_s >= transport->editor->view.limits.end_s)
+        transport->position_s = 0;
+    transport->playing = true;
+    transport->auditioning = false;
+    transport->started_s = transport->position_s;
+    play_from(transport, transport->position_s);
+    move_playhead(transport, transport->position_s,
+                  g_settings_get_boolean(transport->editor->preferences, "follow"));
+    qv_editor_changed(transport->editor, QV_CHANGED_TRANSPORT);
+}
+
+void qv_transport_seek(QvTransport *transport, double time_s)
+{
+    transport->started_s = qv_clamp(time_s, 0, transport->editor->view.limits.end_s);
+    if (transport->playing)
+        play_from(transport, transport->started_s);
+    move_playhead(transport, transport->started_s, true);
+}
+
+void qv_transport_set_looping(QvTransport *transport, bool looping)
+{
+    transport->looping = looping;
+    update_programme(transport);
+    qv_editor_changed(transport->editor, QV_CHANGED_TRANSPORT);
+}
+
+void qv_transport_set_range(QvTransport *transport, double from_s, double to_s)
+{
+    const double start_s = qv_clamp(fmin(from_s, to_s), 0, transport->editor->view.limits.end_s);
+    const double end_s = qv_clamp(fmax(from_s, to_s), 0, transport->editor->view.limits.end_s);
+    const bool usable = end_s - start_s >= SHORTEST_LOOP_S;
+    transport->loop_start_s = usable ? start_s : 0;
+    transport->loop_end_s = usable ? end_s : 0;
+    qv_transport_set_looping(transport, usable);
+}
+
+void qv_transport_sound_key(QvTransport *transport, double hz)
+{
+    qv_player_sound_key(transport->player, hz);
+    start_polling(transport);
+}
+
+void qv_transport_audition(QvTransport *transport, const QvLayer *layer, double time_s, bool held)
+{
+    if (transport->playing || (transport->auditioning && transport->audition_held))
+        return;
+    double start_s = 0, end_s = transport->editor->view.limits.end_s;
+    if (layer->note.pitch_hz > 0) {
+        start_s = layer->note.start_s - AUDITION_MARGIN_S;
+        end_s = layer->note.end_s + AUDITION_MARGIN_S;
+    } else if (layer->mask && layer->mask->background == 0 && layer->mask->count > 0) {
+        start_s = fmax(start_s, layer->mask->bounds.start_s);
+        end_s = fmin(end_s, layer->mask->bounds.end_s);
+    }
+    transport->audition_start_s =
+        qv_clamp(time_s - AUDITION_S / 4, start_s, fmax(end_s - AUDITION_S, start_s));
+    transport->audition_end_s = qv_clamp(end_s, transport->audition_start_s + 0.3,
+                                         transport->audition_start_s + AUDITION_S);
+    transport->auditioning = true;
+    transport->audition_held = held;
+    play_from(transport, transport->audition_start_s);
+}
+
+void qv_transport_release_audition(QvTransport *transport)
+{
+    transport->audition_held = false;
+    if (transport->player && transport->auditioning)
+        update_programme(transport);
+}

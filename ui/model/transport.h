@@ -1,0 +1,39 @@
+/* Playing, the playhead and the loop. */
+#pragma once
+
+#include "model/editor.h"
+#include "playback/player.h"
+
+/* Read-only outside transport.c. */
+struct QvTransport {
+    QvEditor *editor;
+    QvPlayer *player;
+    GSource *wake;
+    guint timer;
+    uint64_t programme; /* identifies what the player was last given */
+    char *device;
+
+    bool playing, looping;
+    double position_s, started_s;
+    double loop_start_s, loop_end_s; /* equal when there is no range, and a loop is all */
+
+    /* An audition plays a short stretch while a layer moves, then puts the playhead back. */
+    bool auditioning, audition_held;
+    double audition_start_s, audition_end_s;
+};
+
+QvTransport *qv_transport_new(QvEditor *editor);
+void qv_transport_close(QvTransport *transport);
+void qv_transport_free(QvTransport *transport);
+
+void qv_transport_toggle(QvTransport *transport);
+void qv_transport_seek(QvTransport *transport, double time_s);
+void qv_transport_set_looping(QvTransport *transport, bool looping);
+void qv_transport_set_range(QvTransport *transport, double from_s, double to_s);
+bool qv_transport_has_range(const QvTransport *transport);
+void qv_transport_sound_key(QvTransport *transport, double hz);
+
+/* Unless the recording is playing, plays `layer` near `time_s`: over and over while `held`, and
+ * then to the end of the stretch. */
+void qv_transport_audition(QvTransport *transport, const QvLayer *layer, double time_s, bool held);
+void qv_transport_release_audition(QvTransport *transport);

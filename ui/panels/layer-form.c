@@ -1,0 +1,179 @@
+/* The current layer's name, colour, gain, transposition and channels, and the whole recording's
+ * transposition and tuning. */
+#include "model/selection.h"
+#include "model/transport.h"
+#include "panels/panels.h"
+#include "view/area.h"
+
+#define CHANNELS_IN_ROW 4
+
+typedef struct {
+    GtkSpinButton *semitones, *cents;
+} Interval;
+
+typedef struct {
+    QvEditor *editor;
+    GtkEditable *name;
+    GtkColorChooser *colour;
+    GtkAdjustment *gain;
+    Interval layer, whole;
+    GtkSpinButton *tuning;
+    GtkGrid *channels;
+    GtkWidget *channels_label, *canvas;
+    GtkToggleButton *channel[QV_MAX_CHANNELS];
+    int channel_count;
+    bool updating;
+} Form;
+
+static double interval_value(const Interval *interval)
+{
+    return qv_clamp(gtk_spin_button_get_value(interval->semitones) +
+                        gtk_spin_button_get_value(interval->cents) / 100,
+                    -QV_MAX_SEMITONES, QV_MAX_SEMITONES);
+}
+
+/* What was typed, such as 0 semitones and 70 cents, stays as it is if it gives this value. */
+static void show_interval(const Interval *interval, double semitones)
+{
+    if (fabs(interval_value(interval) - semitones) < 0.005)
+        return;
+    gtk_spin_button_set_value(interval->semitones, round(semitones) + 0.0);
+    gtk_spin_button_set_value(interval->cents, round(100 * (semitones - round(semitones))) + 0.0);
+}
+
+static void on_layer_interval(Form *form)
+{
+    QvEditor *editor = form->editor;
+    if (form->updating)
+        return;
+    qv_selection_transpose(editor, editor->layer_id, interval_value(&form->layer), &form->layer);
+    qv_transport_audition(editor->transport, qv_editor_layer(editor), editor->transport->position_s,
+                          false);
+}
+
+static void on_whole(Form *form, GtkSpinButton *spin)
+{
+    if (form->updating)
+        return;
+    g_autoptr(QvMix) draft = qv_editor_draft(form->editor);
+    if (spin == form->tuning)
+        draft->tuning_hz = gtk_spin_button_get_value(spin);
+    else
+        draft->semitones = interval_value(&form->whole);
+    qv_editor_commit(form->editor, draft, form->editor->layer_id,
+                     spin == form->tuning ? _("Tuning") : _("Transpose All"), spin);
+}
+
+static void on_layer_control(Form *form, void *control)
+{
+    if (form->updating || !form->editor->window)
+        return;
+    g_autoptr(QvMix) draft = qv_editor_draft(form->editor);
+    QvLayer *layer = qv_mix_layer(draft, form->editor->layer_id);
+    const char *label = _("Channels");
+    if (control == form->name) {
+        qv_layer_rename(layer, gtk_editable_get_text(form->name));
+        label = _("Rename");
+    } else if (control == form->colour) {
+        GdkRGBA colour;
+        gtk_color_chooser_get_rgba(form->colour, &colour);
+        layer->colour = (uint32_t)(lroundf(255 * colour.red) << 16 |
+                                   lroundf(255 * colour.green) << 8 | lroundf(255 * colour.blue));
+        label = _("Colour");
+    } else if (control == form->gain) {
+        layer->gain_db = round(10 * gtk_adjustment_get_value(form->gain)) / 10 + 0.0;
+        label = _("Gain");
+    } else {
+        for (int c = 0; c < form->channel_count; c++)
+            if (control == form->channel[c])
+                layer->channels ^= (uint64_t)1 << c;
+    }
+    qv_editor_commit(form->editor, draft, layer->id, label, control);
+}
+
+static void make_channel_buttons(Form *form, int count)
+{
+    for (int c = 0; c < form->channel_count; c++)
+        gtk_grid_remove(form->channels, GTK_WIDGET(form->channel[c]));
+    form->channel_count = count > 1 ? count : 0;
+    for (int c = 0; c < form->channel_count; c++) {
+        g_autofree char *label =
+            count == 2 ? g_strdup(c == 0 ? _("Left") : _("Right")) : g_strdup_printf("%d", c + 1);
+        g_autofree char *tooltip = g_strdup_printf(_("Select in channel %d"), c + 1);
+        form->channel[c] = g_object_new(GTK_TYPE_TOGGLE_BUTTON, "label", label, "tooltip-text",
+                                        tooltip, "hexpand", TRUE, NULL);
+        g_signal_connect_swapped(form->channel[c], "toggled", G_CALLBACK(on_layer_control), form);
+        gtk_grid_attach(form->channels, GTK_WIDGET(form->channel[c]), c % CHANNELS_IN_ROW,
+                        c / CHANNELS_IN_ROW, 1, 1);
+    }
+    qv_widgets_finish(GTK_WIDGET(form->channels));
+    gtk_widget_set_visible(GTK_WIDGET(form->channels), count > 1);
+    gtk_widget_set_visible(form->channels_label, count > 1);
+}
+
+static void update(void *data, unsigned changes)
+{
+    Form *form = data;
+    const QvMix *mix = qv_editor_mix(form->editor);
+    const QvLayer *layer = qv_editor_layer(form->editor);
+    const GdkRGBA colour = qv_rgba(layer->colour, 1);
+    form->updating = true;
+    if (changes & QV_CHANGED_SOURCE)
+        make_channel_buttons(form, qv_editor_signal(form->editor)->channels);
+    if (!g_str_equal(gtk_editable_get_text(form->name), layer->name))
+        gtk_editable_set_text(form->name, layer->name);
+    gtk_color_chooser_set_rgba(form->colour, &colour);
+    gtk_adjustment_set_value(form->gain, layer->gain_db);
+    show_interval(&form->layer, layer->semitones);
+    show_interval(&form->whole, mix->semitones);
+    gtk_spin_button_set_value(form->tuning, mix->tuning_hz);
+    for (int c = 0; c < form->channel_count; c++)
+        gtk_toggle_button_set_active(form->channel[c], layer->channels >> c & 1);
+    gtk_widget_set_sensitive(GTK_WIDGET(form->name), layer->mask != NULL);
+    gtk_widget_set_sensitive(GTK_WIDGET(form->colour), layer->mask != NULL);
+    gtk_widget_set_sensitive(GTK_WIDGET(form->channels), layer->mask != NULL);
+    form->updating = false;
+}
+
+static void on_activate(Form *form)
+{
+    gtk_widget_grab_focus(form->canvas);
+}
+
+static char *format_gain(GtkScale *scale G_GNUC_UNUSED, double value, void *unused G_GNUC_UNUSED)
+{
+    return g_strdup_printf(value == 0 ? _("%.0f dB") : _("%+.0f dB"), value + 0.0);
+}
+
+static GtkSpinButton *connect_spin(Form *form, GtkBuilder *ui, const char *id, GCallback callback)
+{
+    GtkSpinButton *spin = qv_ui(ui, id);
+    g_signal_connect_swapped(spin, "value-changed", callback, form);
+    g_signal_connect_data(gtk_editable_get_delegate(GTK_EDITABLE(spin)), "activate",
+                          G_CALLBACK(on_activate), form, NULL, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+    return spin;
+}
+
+void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui)
+{
+    Form *form = qv_panel_new(editor, "layer-form", sizeof *form);
+    form->editor = editor;
+    form->name = qv_ui(ui, "layer_name");
+    form->colour = qv_ui(ui, "layer_colour");
+    form->gain = gtk_range_get_adjustment(qv_ui(ui, "layer_gain"));
+    form->channels = qv_ui(ui, "layer_channels");
+    form->channels_label = qv_ui(ui, "layer_channels_label");
+    form->canvas = qv_ui(ui, "canvas");
+    form->layer.semitones =
+        connect_spin(form, ui, "layer_semitones", G_CALLBACK(on_layer_interval));
+    form->layer.cents = connect_spin(form, ui, "layer_cents", G_CALLBACK(on_layer_interval));
+    form->whole.semitones = connect_spin(form, ui, "whole_semitones", G_CALLBACK(on_whole));
+    form->whole.cents = connect_spin(form, ui, "whole_cents", G_CALLBACK(on_whole));
+    form->tuning = connect_spin(form, ui, "tuning", G_CALLBACK(on_whole));
+    gtk_scale_set_format_value_func(qv_ui(ui, "layer_gain"), format_gain, NULL, NULL);
+    g_signal_connect_swapped(form->name, "changed", G_CALLBACK(on_layer_control), form);
+    g_signal_connect_swapped(form->name, "activate", G_CALLBACK(on_activate), form);
+    g_signal_connect_swapped(form->colour, "color-set", G_CALLBACK(on_layer_control), form);
+    g_signal_connect_swapped(form->gain, "value-changed", G_CALLBACK(on_layer_control), form);
+    qv_editor_follow(editor, QV_CHANGED_MIX, update, form);
+}

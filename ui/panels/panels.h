@@ -1,0 +1,34 @@
+/* The window's controls. Each attaches to its widgets in the .ui files and lasts as long as the
+ * editor. */
+#pragma once
+
+#include "model/editor.h"
+
+void qv_layer_list_attach(QvEditor *editor, GtkBuilder *ui);
+void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui);
+void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui);
+void qv_status_attach(QvEditor *editor, GtkBuilder *ui);
+
+void qv_transform_dialog_show(QvEditor *editor);
+void qv_preferences_show(QvEditor *editor);
+
+/* Gives the mix these settings, if they suit the recording. */
+bool qv_transform_apply(QvEditor *editor, const QvSettings *settings, GError **error);
+
+/* Names every control under `widget` for screen readers by its tooltip, where it shows no text,
+ * and keeps clicks from taking the keyboard away from the picture. */
+void qv_widgets_finish(GtkWidget *widget);
+void qv_widget_name(GtkWidget *widget, const char *name);
+
+/* Sets a label only if that changes it, which spares a layout. */
+void qv_label_set(GtkLabel *label, const char *text);
+
+/* A zeroed struct that lasts as long as the editor. */
+void *qv_panel_new(QvEditor *editor, const char *key, size_t size);
+
+static inline void *qv_ui(GtkBuilder *ui, const char *id)
+{
+    void *object = gtk_builder_get_object(ui, id);
+    g_assert(object);
+    return object;
+}

@@ -1,0 +1,184 @@
+/* What the window tells: its title, the time, the readout, the tempo and the progress of jobs. */
+#include "model/jobs.h"
+#include "model/transport.h"
+#include "panels/panels.h"
+#include "picture/probe.h"
+#include "tools/tool.h"
+
+#define PROGRESS_MS 100
+#define PROGRESS_DELAY_S 0.25 /* a job that is over sooner never shows */
+
+typedef struct {
+    QvEditor *editor;
+    AdwWindowTitle *title;
+    GtkStack *pages;
+    GtkWidget *undo, *redo, *canvas, *document_buttons[2];
+    GtkButton *play;
+    GtkInscription *clock, *readout; /* unlike labels, these change without a new layout */
+    GtkLabel *job_title;
+    GtkMenuButton *tempo;
+    GtkWidget *job;
+    GtkProgressBar *job_progress, *overview_progress;
+    guint timer;
+} Status;
+
+static void describe_step(GtkWidget *button, const char *label, const char *with_label,
+                          const char *without)
+{
+    g_autofree char *text = label ? g_strdup_printf(with_label, label) : g_strdup(without);
+    if (g_strcmp0(gtk_widget_get_tooltip_text(button), text) != 0)
+        gtk_widget_set_tooltip_text(button, text);
+}
+
+static void update_title(void *data, unsigned changes)
+{
+    const Status *status = data;
+    const QvEditor *editor = status->editor;
+    const QvSignal *signal = qv_editor_signal(editor);
+    g_autofree char *name = qv_editor_name(editor);
+    g_autofree char *title =
+        g_strconcat(qv_history_is_modified(editor->history) ? "• " : "", name, NULL);
+    g_autofree char *whole = g_strdup_printf(_("%s – Qanvas"), title);
+    g_autofree char *channels = signal->channels <= 2
+                                    ? g_strdup(signal->channels == 1 ? _("mono") : _("stereo"))
+                                    : g_strdup_printf(_("%d channels"), signal->channels);
+    g_autofree char *about =
+        g_strdup_printf(_("%s · %g kHz · %s"), qv_text_clock(qv_signal_seconds(signal), 0).text,
+                        signal->rate / 1000.0, channels);
+    adw_window_title_set_title(status->title, title);
+    adw_window_title_set_subtitle(status->title, about);
+    if (g_strcmp0(gtk_window_get_title(editor->window), whole) != 0)
+        gtk_window_set_title(editor->window, whole);
+    describe_step(status->undo, qv_history_undo_label(editor->history), _("Undo %s (Ctrl+Z)"),
+                  _("Undo (Ctrl+Z)"));
+    describe_step(status->redo, qv_history_redo_label(editor->history), _("Redo %s (Ctrl+Shift+Z)"),
+                  _("Redo (Ctrl+Shift+Z)"));
+    if (changes & QV_CHANGED_SOURCE) {
+        for (size_t i = 0; i < G_N_ELEMENTS(status->document_buttons); i++)
+            gtk_widget_show(status->document_buttons[i]);
+        gtk_stack_set_visible_child_name(status->pages, "editor");
+        gtk_widget_grab_focus(status->canvas);
+    }
+}
+
+static void update_transport(void *data, unsigned changes)
+{
+    const Status *status = data;
+    const QvTransport *transport = status->editor->transport;
+    gtk_inscription_set_text(status->clock, qv_text_clock(transport->position_s, 1).text);
+    if (changes & QV_CHANGED_TRANSPORT)
+        gtk_button_set_icon_name(status->play, transport->playing
+                                                   ? "media-playback-pause-symbolic"
+                                                   : "media-playback-start-symbolic");
+}
+
+static void update_readout(void *data, unsigned changes G_GNUC_UNUSED)
+{
+    const Status *status = data;
+    const QvEditor *editor = status->editor;
+    if (!editor->pointer.inside || !editor->shot) {
+        gtk_inscription_set_text(status->readout, "");
+        return;
+    }
+    const double time_s = qv_viewport_time(&editor->view, editor->pointer.x),
+                 octave = qv_viewport_octave(&editor->view, editor->pointer.y);
+    const double db = qv_level_db(qv_probe_level(editor->shot->sheets, time_s, octave));
+    g_autofree char *level =
+        db < -180 ? g_strdup("−∞") : g_strdup_printf("%s%.0f", db < 0 ? "−" : "", fabs(db));
+    g_autofree char *text = g_strdup_printf(
+        _("%s   %.1f Hz   %s   %s dB"), qv_text_clock(time_s, 3).text, exp2(octave),
+        qv_describe_pitch(exp2(octave), qv_editor_mix(editor)->tuning_hz).text, level);
+    gtk_inscription_set_text(status->readout, text);
+}
+
+static void update_tempo(void *data, unsigned changes G_GNUC_UNUSED)
+{
+    const Status *status = data;
+    const QvRhythm *rhythm = status->editor->rhythm;
+    g_autofree char *text =
+        !rhythm ? g_strdup(_("… BPM"))
+        : rhythm->tempo_bpm <= 0
+            ? g_strdup(_("No Beat"))
+            : g_strdup_printf(_("%.0f BPM"),
+                              ldexp(rhythm->tempo_bpm, status->editor->beat_doublings));
+    gtk_menu_button_set_label(status->tempo, text);
+}
+
+static QvJob *shown_job(const QvEditor *editor)
+{
+    for (guint i = 0; i < editor->jobs->len; i++) {
+        QvJob *job = editor->jobs->pdata[i];
+        if (job->kind->title && !job->progress.cancelled)
+            return job;
+    }
+    return NULL;
+}
+
+static gboolean show_job(void *data)
+{
+    Status *status = data;
+    const QvJob *job = status->editor->window ? shown_job(status->editor) : NULL;
+    if (status->editor->window)
+        gtk_widget_set_visible(status->job, job && qv_now_s() - job->started_s >= PROGRESS_DELAY_S);
+    if (!job) {
+        status->timer = 0;
+        return G_SOURCE_REMOVE;
+    }
+    qv_label_set(status->job_title, _(job->kind->title));
+    gtk_progress_bar_set_fraction(status->job_progress, job->progress.permille / 1000.0);
+    return G_SOURCE_CONTINUE;
+}
+
+static void update_jobs(void *data, unsigned changes G_GNUC_UNUSED)
+{
+    Status *status = data;
+    QvEditor *editor = status->editor;
+    gtk_progress_bar_set_fraction(status->overview_progress, editor->overview_progress);
+    gtk_widget_set_visible(GTK_WIDGET(status->overview_progress), editor->overview_progress < 1);
+    if (!shown_job(editor))
+        gtk_widget_hide(status->job);
+    else if (!status->timer)
+        status->timer = g_timeout_add(PROGRESS_MS, show_job, status);
+}
+
+static void on_cancel(Status *status)
+{
+    QvJob *job = shown_job(status->editor);
+    if (job)
+        job->progress.cancelled = true;
+    update_jobs(status, 0);
+}
+
+static void free_status(void *status)
+{
+    g_clear_handle_id(&((Status *)status)->timer, g_source_remove);
+    g_free(status);
+}
+
+void qv_status_attach(QvEditor *editor, GtkBuilder *ui)
+{
+    Status *status = g_new(Status, 1);
+    *status =
+        (Status){.editor = editor,
+                 .title = qv_ui(ui, "title"),
+                 .pages = qv_ui(ui, "pages"),
+                 .undo = qv_ui(ui, "undo"),
+                 .redo = qv_ui(ui, "redo"),
+                 .canvas = qv_ui(ui, "canvas"),
+                 .document_buttons = {qv_ui(ui, "history_buttons"), qv_ui(ui, "file_buttons")},
+                 .play = qv_ui(ui, "play"),
+                 .clock = qv_ui(ui, "clock"),
+                 .readout = qv_ui(ui, "readout"),
+                 .job_title = qv_ui(ui, "job_title"),
+                 .tempo = qv_ui(ui, "tempo"),
+                 .job = qv_ui(ui, "job"),
+                 .job_progress = qv_ui(ui, "job_progress"),
+                 .overview_progress = qv_ui(ui, "overview_progress")};
+    g_object_set_data_full(G_OBJECT(editor), "status", status, free_status);
+    g_signal_connect_swapped(qv_ui(ui, "job_cancel"), "clicked", G_CALLBACK(on_cancel), status);
+    qv_editor_follow(editor, QV_CHANGED_FILE, update_title, status);
+    qv_editor_follow(editor, QV_CHANGED_TRANSPORT | QV_CHANGED_PLAYHEAD, update_transport, status);
+    qv_editor_follow(editor, QV_CHANGED_POINTER | QV_CHANGED_SHOT, update_readout, status);
+    qv_editor_follow(editor, QV_CHANGED_RHYTHM, update_tempo, status);
+    qv_editor_follow(editor, QV_CHANGED_JOBS, update_jobs, status);
+}

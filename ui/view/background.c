@@ -1,0 +1,181 @@
+/* The viewer paints whole pictures on a worker. Until the one for the present view arrives, the
+ * last is moved and stretched into place over a small picture of everything, so panning and
+ * zooming never wait and never show a blank. */
+#include "model/jobs.h"
+#include "view/views.h"
+
+#define CURRENT_OPACITY 0.85
+#define OTHER_OPACITY 0.5
+#define PREVIEW_OPACITY 0.6
+
+typedef struct {
+    GdkTexture *texture;
+    QvBounds view;
+} Picture;
+
+struct QvBackground {
+    QvEditor *editor;
+    GtkWidget *widget;
+    GSource *wake;
+    QvViewer *viewer;
+    Picture front, back;
+};
+
+static void adopt(Picture *picture, QvImage *image)
+{
+    const size_t stride = image->width * sizeof *image->pixels;
+    g_autoptr(GBytes) bytes =
+        g_bytes_new_take(g_steal_pointer(&image->pixels), stride * image->height);
+    g_clear_object(&picture->texture);
+    picture->texture =
+        gdk_memory_texture_new(image->width, image->height, GDK_MEMORY_DEFAULT, bytes, stride);
+    picture->view = image->view;
+}
+
+static void on_shot(void *data)
+{
+    QvBackground *background = data;
+    QvEditor *editor = background->editor;
+    QvShot *shot = background->viewer ? qv_viewer_take_shot(background->viewer) : NULL;
+    if (!shot)
+        return;
+    adopt(&background->front, shot->image);
+    if (shot->backdrop)
+        adopt(&background->back, shot->backdrop);
+    qv_shot_free(editor->shot);
+    editor->shot = shot;
+    const double progress = qv_viewer_progress(background->viewer);
+    const unsigned changes =
+        QV_CHANGED_SHOT | (progress != editor->overview_progress ? QV_CHANGED_JOBS : 0);
+    editor->overview_progress = progress;
+    qv_editor_changed(editor, changes);
+}
+
+static void add_overlays(QvScene *scene, const QvEditor *editor)
+{
+    const QvMix *mix = qv_editor_mix(editor);
+    const QvLayer *current = qv_editor_layer(editor);
+    const bool tinted = g_settings_get_boolean(editor->preferences, "show-masks");
+    for (int i = mix->count - 1; tinted && editor->listen != QV_LISTEN_LAYER && i >= 0; i--) {
+        const QvLayer *layer = &mix->layers[i];
+        if (layer != current)
+            qv_scene_add_overlay(scene, (QvOverlay){layer->mask, layer->colour,
+                                                    qv_editor_shift(editor, layer), OTHER_OPACITY});
+    }
+    QvMask *mask = editor->preview && editor->preview_is_layer ? editor->preview
+                   : tinted                                    ? current->mask
+                                                               : NULL;
+    const uint32_t colour = current->mask ? current->colour : qv_mix_next_colour(mix);
+    /* Where the layer is all there is to see, or is gone, a strong tint would hide the point. */
+    const bool subdued =
+        editor->listen > QV_LISTEN_RESULT || (current->mask && !qv_mix_is_heard(mix, current));
+    if (mask)
+        qv_scene_add_overlay(
+            scene, (QvOverlay){mask, colour, qv_editor_shift(editor, current),
+                               subdued && !editor->preview ? OTHER_OPACITY / 2 : CURRENT_OPACITY});
+    if (editor->preview && !editor->preview_is_layer)
+        qv_scene_add_overlay(scene,
+                             (QvOverlay){editor->preview, 0xFFFFFF,
+                                         qv_editor_shift(editor, &mix->rest), PREVIEW_OPACITY});
+}
+
+static void request(void *data, unsigned changes)
+{
+    QvBackground *background = data;
+    const QvEditor *editor = background->editor;
+    if (changes & QV_CHANGED_SOURCE) {
+        qv_viewer_close(background->viewer);
+        background->viewer = qv_viewer_new(qv_editor_signal(editor), qv_wake, background->wake);
+        g_clear_object(&background->front.texture);
+        g_clear_object(&background->back.texture);
+    }
+    if (!background->viewer || editor->view.width < 1 || editor->view.height < 1)
+        return;
+    const int scale = gtk_widget_get_scale_factor(background->widget);
+    g_autoptr(QvScene) scene = qv_scene_new(editor->recipe);
+    scene->channel = editor->channel;
+    scene->view = editor->view.shown;
+    scene->width = (int)editor->view.width * scale;
+    scene->height = (int)editor->view.height * scale;
+    scene->look = qv_editor_look(editor);
+    add_overlays(scene, editor);
+    qv_viewer_show(background->viewer, scene);
+}
+
+static void on_resized(QvBackground *background)
+{
+    QvViewport *view = &background->editor->view;
+    view->width = gtk_widget_get_width(background->widget);
+    view->height = gtk_widget_get_height(background->widget);
+    qv_editor_changed(background->editor, QV_CHANGED_VIEW);
+}
+
+static void free_background(void *data)
+{
+    QvBackground *background = data;
+    qv_viewer_close(background->viewer);
+    qv_wake_free(background->wake);
+    g_clear_object(&background->front.texture);
+    g_clear_object(&background->back.texture);
+    g_free(background);
+}
+
+QvBackground *qv_background_new(QvArea *area, QvEditor *editor)
+{
+    QvBackground *background =
+        qv_area_keep(area, "background", g_new0(QvBackground, 1), free_background);
+    background->editor = editor;
+    background->widget = GTK_WIDGET(area);
+    background->wake = qv_wake_new(on_shot, background);
+    qv_editor_follow(editor,
+                     QV_CHANGED_SOUND | QV_CHANGED_VIEW | QV_CHANGED_PREFERENCES |
+                         QV_CHANGED_PREVIEW | QV_CHANGED_WAVEFORM,
+                     request, background);
+    g_signal_connect_swapped(area, "resized", G_CALLBACK(on_resized), background);
+    return background;
+}
+
+/* On whole pixels, so that a picture that has only moved is copied and not resampled. */
+static graphene_rect_t place_of(const Picture *picture, const QvViewport *view)
+{
+    const double x = qv_viewport_x(view, picture->view.start_s),
+                 y = qv_viewport_y(view, picture->view.high_octave);
+    return GRAPHENE_RECT_INIT((float)round(x), (float)round(y),
+                              (float)round(qv_viewport_x(view, picture->view.end_s) - x),
+                              (float)round(qv_viewport_y(view, picture->view.low_octave) - y));
+}
+
+static void draw_gap(const QvBackground *background, const QvPen *pen, graphene_rect_t gap)
+{
+    if (gap.size.width <= 0 || gap.size.height <= 0)
+        return;
+    const GdkRGBA silence = qv_rgba(qv_colormap_at(qv_editor_look(background->editor).map, 0), 1);
+    gtk_snapshot_append_color(pen->snapshot, &silence, &gap);
+    if (!background->back.texture)
+        return;
+    const graphene_rect_t place = place_of(&background->back, &background->editor->view);
+    gtk_snapshot_push_clip(pen->snapshot, &gap);
+    gtk_snapshot_append_texture(pen->snapshot, background->back.texture, &place);
+    gtk_snapshot_pop(pen->snapshot);
+}
+
+void qv_background_draw(const QvBackground *background, const QvPen *pen)
+{
+    const float width = (float)pen->width, height = (float)pen->height;
+    const graphene_rect_t all = GRAPHENE_RECT_INIT(0, 0, width, height);
+    const graphene_rect_t place = background->front.texture
+                                      ? place_of(&background->front, &background->editor->view)
+                                      : GRAPHENE_RECT_INIT(0, 0, 0, 0);
+    graphene_rect_t covered;
+    if (!graphene_rect_intersection(&place, &all, &covered)) {
+        draw_gap(background, pen, all);
+        return;
+    }
+    const float left = covered.origin.x, top = covered.origin.y;
+    const float right = left + covered.size.width, bottom = top + covered.size.height;
+    draw_gap(background, pen, GRAPHENE_RECT_INIT(0, 0, left, height));
+    draw_gap(background, pen, GRAPHENE_RECT_INIT(right, 0, width - right, height));
+    draw_gap(background, pen, GRAPHENE_RECT_INIT(left, 0, right - left, top));
+    draw_gap(background, pen, GRAPHENE_RECT_INIT(left, bottom, right - left, height - bottom));
+    gtk_snapshot_append_texture(pen->snapshot, background->front.texture, &place);
+}

@@ -1,0 +1,246 @@
+/* The picture with its marks, and the way from pointer and keys to the current tool. */
+#include "model/transport.h"
+#include "tools/tool.h"
+#include "view/views.h"
+
+#define KEY_STEP_PIXELS 10.0
+
+typedef struct {
+    QvEditor *editor;
+    GtkWidget *widget;
+    QvBackground *background;
+    const QvToolKind *kind;
+    QvTool *tool;
+    double mouse_x, mouse_y;
+    bool by_keys; /* the pointer is the crosshair that the keys move */
+} Canvas;
+
+static void draw_marks(const QvPen *pen, const QvEditor *editor)
+{
+    const QvViewport *view = &editor->view;
+    const QvTransport *transport = editor->transport;
+    const uint32_t ink = qv_editor_look(editor).map == QV_COLORMAP_PAPER ? 0x1C71D8 : 0xFFFFFF;
+    const GArray *beats_s = qv_editor_shown_beats(editor);
+    for (guint i = 0; beats_s && i < beats_s->len; i++)
+        qv_pen_fill(pen, qv_rgba(ink, 0.13), qv_viewport_x(view, g_array_index(beats_s, double, i)),
+                    0, 1, pen->height);
+    if (transport->looping && qv_transport_has_range(transport)) {
+        const double left = qv_viewport_x(view, transport->loop_start_s),
+                     right = qv_viewport_x(view, transport->loop_end_s);
+        qv_pen_fill(pen, qv_rgba(0x62A0EA, 0.9), left, 0, 1, pen->height);
+        qv_pen_fill(pen, qv_rgba(0x62A0EA, 0.9), right, 0, 1, pen->height);
+    }
+    const double x = qv_viewport_x(view, transport->position_s);
+    qv_pen_fill(pen, qv_rgba(0x000000, 0.35), x - 1, 0, 3, pen->height);
+    qv_pen_fill(pen, qv_rgba(ink, 0.95), x, 0, 1, pen->height);
+}
+
+static void draw(const QvPen *pen, void *data)
+{
+    const Canvas *canvas = data;
+    const QvEditor *editor = canvas->editor;
+    qv_background_draw(canvas->background, pen);
+    draw_marks(pen, editor);
+    if (canvas->kind->draw)
+        canvas->kind->draw(canvas->tool, pen);
+    if (canvas->by_keys && editor->pointer.inside) {
+        const double x = round(editor->pointer.x) + 0.5, y = round(editor->pointer.y) + 0.5;
+        cairo_t *cr = qv_pen_cairo(pen, x - 10, y - 10, x + 10, y + 10);
+        cairo_move_to(cr, x - 10, y);
+        cairo_line_to(cr, x + 10, y);
+        cairo_move_to(cr, x, y - 10);
+        cairo_line_to(cr, x, y + 10);
+        qv_pen_outline(cr);
+        cairo_destroy(cr);
+    }
+}
+
+static void set_modifiers(Canvas *canvas, GdkModifierType state)
+{
+    canvas->tool->subtract = state & GDK_ALT_MASK;
+    canvas->tool->shift = state & GDK_SHIFT_MASK;
+    canvas->tool->control = state & GDK_CONTROL_MASK;
+}
+
+static void move_to(Canvas *canvas, double x, double y)
+{
+    QvEditor *editor = canvas->editor;
+    QvTool *tool = canvas->tool;
+    editor->pointer.x = tool->x = x;
+    editor->pointer.y = tool->y = y;
+    editor->pointer.inside = x >= 0 && y >= 0 && x < editor->view.width && y < editor->view.height;
+    tool->dragged =
+        editor->pointer.pressed &&
+        (tool->dragged || hypot(x - tool->press_x, y - tool->press_y) >= QV_DRAG_PIXELS);
+    void (*const handle)(QvTool *) =
+        editor->pointer.pressed ? canvas->kind->drag : canvas->kind->hover;
+    if (handle && editor->source)
+        handle(tool);
+    qv_editor_changed(editor, QV_CHANGED_POINTER);
+}
+
+static void press(Canvas *canvas, double x, double y)
+{
+    QvEditor *editor = canvas->editor;
+    QvTool *tool = canvas->tool;
+    gtk_widget_grab_focus(canvas->widget);
+    qv_editor_end_gesture(editor);
+    editor->pointer.pressed = editor->pointer.inside = true;
+    editor->pointer.x = tool->x = tool->press_x = x;
+    editor->pointer.y = tool->y = tool->press_y = y;
+    tool->dragged = false;
+    canvas->kind->press(tool);
+    qv_editor_changed(editor, QV_CHANGED_POINTER);
+}
+
+static void release(Canvas *canvas)
+{
+    if (!canvas->editor->pointer.pressed)
+        return;
+    canvas->editor->pointer.pressed = false;
+    if (canvas->kind->release)
+        canvas->kind->release(canvas->tool);
+    qv_editor_changed(canvas->editor, QV_CHANGED_POINTER);
+}
+
+/* Also what abandons a gesture: the tool starts afresh. */
+static void take_up_tool(Canvas *canvas, const QvToolKind *kind)
+{
+    QvEditor *editor = canvas->editor;
+    g_autofree QvTool *old = canvas->tool;
+    const QvToolKind *old_kind = canvas->kind;
+    canvas->kind = kind;
+    canvas->tool = g_malloc0(kind->size);
+    *canvas->tool = (QvTool){
+        .editor = editor, .widget = canvas->widget, .x = editor->pointer.x, .y = editor->pointer.y};
+    editor->pointer.pressed = false;
+    if (old && old_kind->clear)
+        old_kind->clear(old);
+    gtk_widget_set_cursor_from_name(canvas->widget, kind->cursor);
+    qv_editor_set_preview(editor, NULL, false);
+    gtk_widget_queue_draw(canvas->widget);
+}
+
+static void on_change(void *data, unsigned changes)
+{
+    Canvas *canvas = data;
+    const QvToolKind *kind = QV_TOOLS[g_settings_get_enum(canvas->editor->preferences, "tool")];
+    if (kind != canvas->kind || changes & QV_CHANGED_SOURCE)
+        take_up_tool(canvas, kind);
+}
+
+static void on_drag_begin(Canvas *canvas, double x, double y, GtkEventController *drag)
+{
+    canvas->by_keys = false;
+    set_modifiers(canvas, gtk_event_controller_get_current_event_state(drag));
+    press(canvas, x, y);
+}
+
+static void on_drag_update(Canvas *canvas, double dx, double dy, GtkEventController *drag)
+{
+    canvas->tool->shift = gtk_event_controller_get_current_event_state(drag) & GDK_SHIFT_MASK;
+    if (canvas->editor->pointer.pressed)
+        move_to(canvas, canvas->tool->press_x + dx, canvas->tool->press_y + dy);
+}
+
+/* GTK ends a drag without a release when another gesture, such as a pinch, takes it over. */
+static void on_drag_end(Canvas *canvas, double dx, double dy, GtkEventController *drag)
+{
+    if (gtk_event_controller_get_current_event(drag) == NULL && canvas->editor->pointer.pressed &&
+        canvas->editor->window) {
+        take_up_tool(canvas, canvas->kind);
+        return;
+    }
+    on_drag_update(canvas, dx, dy, drag);
+    release(canvas);
+}
+
+static void on_motion(Canvas *canvas, double x, double y, GtkEventController *motion)
+{
+    /* GTK repeats the last motion after each frame, which must not take the crosshair back. */
+    if (canvas->editor->pointer.pressed || (canvas->mouse_x == x && canvas->mouse_y == y))
+        return;
+    canvas->mouse_x = x;
+    canvas->mouse_y = y;
+    canvas->by_keys = false;
+    set_modifiers(canvas, gtk_event_controller_get_current_event_state(motion));
+    move_to(canvas, x, y);
+}
+
+static void on_leave(Canvas *canvas)
+{
+    if (!canvas->editor->pointer.pressed && !canvas->by_keys && canvas->editor->window)
+        move_to(canvas, -1, -1);
+}
+
+static void step_crosshair(Canvas *canvas, double across, double down)
+{
+    const QvEditor *editor = canvas->editor;
+    const double x = editor->pointer.inside ? editor->pointer.x + across : editor->view.width / 2;
+    const double y = editor->pointer.inside ? editor->pointer.y + down : editor->view.height / 2;
+    canvas->by_keys = true;
+    move_to(canvas, qv_clamp(x, 0, editor->view.width - 1),
+            qv_clamp(y, 0, editor->view.height - 1));
+}
+
+/* Enter clicks; Shift+Enter presses, and holds until the next Enter. */
+static void on_enter_key(Canvas *canvas, GdkModifierType state)
+{
+    if (canvas->editor->pointer.pressed) {
+        release(canvas);
+        return;
+    }
+    step_crosshair(canvas, 0, 0);
+    set_modifiers(canvas, state & ~GDK_SHIFT_MASK);
+    press(canvas, canvas->tool->x, canvas->tool->y);
+    if (!(state & GDK_SHIFT_MASK))
+        release(canvas);
+}
+
+static gboolean on_key(Canvas *canvas, guint key, guint code G_GNUC_UNUSED, GdkModifierType state)
+{
+    const double step = state & GDK_SHIFT_MASK ? 1 : KEY_STEP_PIXELS;
+    if (key >= GDK_KEY_Left && key <= GDK_KEY_Down && state & GDK_CONTROL_MASK)
+        step_crosshair(canvas, step * ((key == GDK_KEY_Right) - (key == GDK_KEY_Left)),
+                       step * ((key == GDK_KEY_Down) - (key == GDK_KEY_Up)));
+    else if (key == GDK_KEY_Return || key == GDK_KEY_KP_Enter)
+        on_enter_key(canvas, state);
+    else if (key == GDK_KEY_Escape)
+        take_up_tool(canvas, canvas->kind);
+    else
+        return FALSE;
+    return TRUE;
+}
+
+static void free_canvas(void *data)
+{
+    Canvas *canvas = data;
+    if (canvas->kind->clear)
+        canvas->kind->clear(canvas->tool);
+    g_free(canvas->tool);
+    g_object_unref(canvas->editor);
+    g_free(canvas);
+}
+
+void qv_canvas_attach(QvArea *area, QvEditor *editor)
+{
+    Canvas *canvas = qv_area_keep(area, "canvas", g_new0(Canvas, 1), free_canvas);
+    canvas->editor = g_object_ref(editor);
+    canvas->widget = GTK_WIDGET(area);
+    canvas->background = qv_background_new(area, editor);
+    on_change(canvas, 0);
+    qv_editor_follow(editor, QV_CHANGED_PREFERENCES, on_change, canvas);
+    qv_area_set_up(area, editor, QV_CHANGED_ALL & ~(QV_CHANGED_JOBS | QV_CHANGED_DEVICES), draw,
+                   canvas);
+    qv_navigation_attach(area, editor, QV_AXIS_BOTH);
+    qv_area_add_drag(area, GDK_BUTTON_PRIMARY, G_CALLBACK(on_drag_begin),
+                     G_CALLBACK(on_drag_update), G_CALLBACK(on_drag_end), canvas);
+
+    GtkEventController *motion = gtk_event_controller_motion_new(),
+                       *keys = gtk_event_controller_key_new();
+    g_signal_connect_swapped(motion, "motion", G_CALLBACK(on_motion), canvas);
+    g_signal_connect_swapped(motion, "leave", G_CALLBACK(on_leave), canvas);
+    g_signal_connect_swapped(keys, "key-pressed", G_CALLBACK(on_key), canvas);
+    gtk_widget_add_controller(canvas->widget, motion);
+    gtk_widget_add_controller(canvas->widget, keys);
+}
