@@ -55,7 +55,7 @@
     </key>
     <key name="brush-size" type="d">
       <range min="2" max="120"/>
-      <default>14</default>
+      <default>10</default>
       <summary>Diameter of the brush, in pixels</summary>
     </key>
     <key name="softness" type="d">

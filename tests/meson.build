@@ -11,6 +11,26 @@ test_environment = environment({
 
 # Each entry is a file, without its ".c", that is one program of tests.
 engine_tests = [
+  'base/test-parallel',
+  'base/test-text',
+  'fft/test-fft',
+  'io/test-export',
+  'io/test-json',
+  'io/test-source',
+  'transform/test-classical',
+  'transform/test-coefficients',
+  'transform/test-frame',
+  'transform/test-multirate',
+  'mask/test-mask-file',
+  'mask/test-mask',
+  'edit/test-render',
+  'edit/test-transpose',
+  'picture/test-analyser',
+  'picture/test-viewer',
+  'project/test-history',
+  'project/test-project',
+  'playback/test-player',
+  'cli/test-cli',
 ]
 subdir('analysis/note')
 subdir('analysis/rhythm')

@@ -33,6 +33,7 @@ struct QvPlayer {
     char **devices;
     char *problem;
     double switch_s;
+    QvTake *newest; /* only the worker changes it, so that may read it without the lock */
 
     /* The owner's. */
     int64_t seen_callbacks;
@@ -92,18 +93,21 @@ static bool open_device(QvPlayer *player, const char *device, int source_rate, G
     return false;
 }
 
+static void set_newest(QvPlayer *player, QvTake *take)
+{
+    pthread_mutex_lock(&player->lock);
+    player->newest = take;
+    pthread_mutex_unlock(&player->lock);
+}
+
 static void close_device(QvPlayer *player)
 {
     if (player->stream)
         player->driver->close(player->stream);
     player->stream = NULL;
     player->served_edition = 0;
+    set_newest(player, NULL);
     g_ptr_array_set_size(player->takes, 0);
-}
-
-static QvTake *newest_take(const QvPlayer *player)
-{
-    return player->takes->len > 0 ? player->takes->pdata[player->takes->len - 1] : NULL;
 }
 
 static double seconds_ahead(const QvTake *take, int64_t count)
@@ -113,7 +117,7 @@ static double seconds_ahead(const QvTake *take, int64_t count)
 
 static void start_take(QvPlayer *player, const Wish *wish)
 {
-    QvTake *old = newest_take(player);
+    QvTake *old = player->newest;
     const bool carry_on = wish->playing && old && old->serial == wish->serial;
     const int64_t from = carry_on ? old->read : -1;
     /* A stream opened afresh in mid-play goes on from what was last heard. */
@@ -131,6 +135,7 @@ static void start_take(QvPlayer *player, const Wish *wish)
             break;
     }
     g_ptr_array_add(player->takes, take);
+    set_newest(player, take);
     player->mixer.next = take;
     player->served_edition = wish->edition;
     if (old)
@@ -155,7 +160,7 @@ static bool work(QvPlayer *player, const Wish *wish, bool reopen, GError **error
 
     while (player->takes->len > 0 && ((QvTake *)player->takes->pdata[0])->retired)
         g_ptr_array_remove_index(player->takes, 0);
-    QvTake *take = newest_take(player);
+    QvTake *take = player->newest;
     const bool safe = !take || !take->writer || take->serial != wish->serial ||
                       seconds_ahead(take, take->read) >= SAFE_S;
     if (wish->edition != player->served_edition && safe && !player->mixer.next) {
@@ -328,6 +333,12 @@ void qv_player_sound_key(QvPlayer *player, double hz)
     end_change(player, false);
 }
 
+static double seconds_waiting(const QvPlayer *player)
+{
+    const QvTake *take = player->newest;
+    return !take ? 0 : take->written_all ? INFINITY : seconds_ahead(take, take->read);
+}
+
 QvPlayerStatus qv_player_poll(QvPlayer *player)
 {
     const QvMixer *mixer = &player->mixer;
@@ -342,9 +353,14 @@ QvPlayerStatus qv_player_poll(QvPlayer *player)
     if (wish->playing && mixer->ended_serial == wish->serial)
         stop(wish);
     const QvPlayerStatus status = {
-        wish->playing,    wish->playing || qv_now_s() < wish->open_until_s,
-        position,         g_steal_pointer(&player->problem),
-        mixer->underruns, player->switch_s};
+        .playing = wish->playing,
+        .busy = wish->playing || qv_now_s() < wish->open_until_s,
+        .position = position,
+        .problem = g_steal_pointer(&player->problem),
+        .underruns = mixer->underruns,
+        .ahead_s = seconds_waiting(player),
+        .switch_s = player->switch_s,
+    };
     pthread_mutex_unlock(&player->lock);
     return status;
 }

@@ -33,6 +33,7 @@ typedef struct {
     int64_t position; /* the frame that is heard now */
     char *problem;    /* why the sound has stopped, given once; the caller frees it */
     int64_t underruns;
+    double ahead_s;  /* sound waiting in the ring; endless once the last of it is there */
     double switch_s; /* from the latest request until its sound was in the ring; 0 until it is */
 } QvPlayerStatus;
 

@@ -75,7 +75,7 @@ static void strike(const QvBuffer *out, Note note, double level, double pan)
              i++, partial = qv_multiply(partial, turn)) {
             const double t = (double)i / RATE;
             add_frame(out, first + i,
-                      cimag(partial) * qv_smoothstep(t / 0.006) *
+                      cimag(partial) * qv_smoothstep(t / (0.006 + 5 / hz)) *
                           qv_smoothstep((length_s - t) / 0.15),
                       pan);
         }

@@ -3,6 +3,9 @@
 #include "io/export.h"
 #include "io/source.h"
 
+#include <sys/resource.h>
+#include <sys/wait.h>
+
 void test_init(int *argc, char ***argv)
 {
     g_setenv("LC_ALL", "C.UTF-8", TRUE);
@@ -196,4 +199,65 @@ void test_assert_contains(const char *text, const char *words, const char *place
 {
     if (!text || !strstr(text, words))
         g_error("%s: “%s” lacks “%s”", place, text, words);
+}
+
+TestRun test_run(const char *program, const char *arguments)
+{
+    g_autofree char *quoted = g_shell_quote(program);
+    g_autofree char *line = g_strconcat(quoted, " ", arguments, NULL);
+    g_autofree char *folder = test_folder();
+    g_auto(GStrv) words = NULL;
+    g_autoptr(GError) error = NULL;
+    TestRun run = {0};
+    g_assert_true(g_shell_parse_argv(line, NULL, &words, NULL));
+    g_auto(GStrv) environment =
+        g_environ_setenv(g_get_environ(), "XDG_CACHE_HOME", g_get_user_cache_dir(), TRUE);
+    g_spawn_sync(folder, words, environment, G_SPAWN_SEARCH_PATH, NULL, NULL, &run.out, &run.err,
+                 &run.status, &error);
+    g_assert_no_error(error);
+    run.status = WIFEXITED(run.status) ? WEXITSTATUS(run.status) : 128 + WTERMSIG(run.status);
+    g_test_queue_free(run.out);
+    g_test_queue_free(run.err);
+    return run;
+}
+
+const char *test_cli(const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_autofree char *line = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    const TestRun run = test_run(g_getenv("QV_CLI"), line);
+    if (run.status != 0)
+        g_error("qanvas-cli %s: exit %d: %s", line, run.status, run.err);
+    return run.out;
+}
+
+QvSettings test_settings(const char *options)
+{
+    QvSettings settings = qv_settings_default();
+    g_auto(GStrv) words = g_strsplit_set(options, " =", -1);
+    for (size_t i = 0; words[i]; i += 2) {
+        if (g_str_equal(words[i], "tight"))
+            settings.tight = true;
+        else
+            g_assert_true(qv_settings_set(&settings, words[i], words[i + 1], NULL));
+    }
+    return settings;
+}
+
+void test_limit_file_size(int64_t bytes)
+{
+    struct rlimit limit;
+    g_assert_cmpint(getrlimit(RLIMIT_FSIZE, &limit), ==, 0);
+    limit.rlim_cur = bytes > 0 ? (rlim_t)bytes : limit.rlim_max;
+    g_assert_cmpint(setrlimit(RLIMIT_FSIZE, &limit), ==, 0);
+}
+
+const char *test_comma_locale(void)
+{
+    g_autofree char *folder = test_folder();
+    g_assert_cmpint(test_run("localedef", "-i de_DE -f UTF-8 ./de_DE.UTF-8").status, ==, 0);
+    g_setenv("LOCPATH", folder, TRUE);
+    return "de_DE.UTF-8";
 }

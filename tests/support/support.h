@@ -69,3 +69,32 @@ QvMix *test_mix(void);
 
 #define assert_contains(text, words) test_assert_contains(text, words, G_STRLOC)
 void test_assert_contains(const char *text, const char *words, const char *place);
+
+/* Runs a program in the test's folder. What it printed lasts until the test ends. */
+typedef struct {
+    int status;
+    char *out, *err;
+} TestRun;
+
+TestRun test_run(const char *program, const char *arguments);
+
+/* Runs qanvas-cli with a line of arguments, asserts that it succeeds, and returns its output. */
+const char *test_cli(const char *format, ...) G_GNUC_PRINTF(1, 2);
+
+/* The default settings, changed by "key=value" words as the command line names them. */
+QvSettings test_settings(const char *options);
+
+/* Makes writes past `bytes` fail, as on a full disk, until called with 0. */
+void test_limit_file_size(int64_t bytes);
+
+/* Builds a locale with a decimal comma in the test's folder and returns its name. */
+const char *test_comma_locale(void);
+
+/* Waits, however slow the machine, until `condition` holds; fails only if it never does. */
+#define TEST_PATIENCE_S 120
+#define wait_until(condition, idle)                                                                \
+    for (const int64_t deadline =                                                                  \
+             g_get_monotonic_time() + (int64_t)TEST_PATIENCE_S * G_USEC_PER_SEC;                   \
+         !(condition); idle)                                                                       \
+        if (g_get_monotonic_time() > deadline)                                                     \
+    g_error("%s: never true: %s", G_STRLOC, #condition)

@@ -1,0 +1,61 @@
+#include "fft/fft.h"
+#include "support/support.h"
+
+static const int64_t LENGTHS[] = {1, 2, 3, 12, 35, 97, 128, 210, 480};
+
+static QvComplex naive_bin(const QvComplex *in, int64_t length, int64_t bin)
+{
+    QvComplex sum = 0;
+    for (int64_t n = 0; n < length; n++)
+        sum += in[n] * qv_phasor(-2 * G_PI * (double)(bin * n % length) / (double)length);
+    return sum;
+}
+
+static void check_length(QvFftBackend backend, int64_t length)
+{
+    const double tolerance = (backend == QV_FFT_FFTW ? 1e-14 : 1e-6) * (double)length;
+    g_autoptr(QvBuffer) noise = test_noise(3, length);
+    g_autofree QvComplex *in = g_new0(QvComplex, 3 * length + 1);
+    QvComplex *out = in + length, *back = out + length;
+    for (int64_t n = 0; n < length; n++)
+        in[n] = CMPLX(noise->channel[0][n], noise->channel[1][n]);
+    qv_fft_forward(qv_fft_complex(backend, length), in, out);
+    qv_fft_inverse(qv_fft_complex(backend, length), out, back);
+    for (int64_t k = 0; k < length; k++) {
+        g_assert_cmpfloat(cabs(out[k] - naive_bin(in, length, k)), <, tolerance);
+        g_assert_cmpfloat(cabs(back[k] - in[k] * (double)length), <, tolerance);
+    }
+
+    for (int64_t n = 0; n < length; n++)
+        in[n] = noise->channel[0][n];
+    qv_fft_real_forward(qv_fft_real(backend, length), noise->channel[0], out);
+    for (int64_t k = 0; k <= length / 2; k++)
+        g_assert_cmpfloat(cabs(out[k] - naive_bin(in, length, k)), <, tolerance);
+    qv_fft_real_inverse(qv_fft_real(backend, length), out, noise->channel[2]);
+    for (int64_t n = 0; n < length; n++)
+        g_assert_cmpfloat_with_epsilon(noise->channel[2][n], noise->channel[0][n] * (double)length,
+                                       tolerance);
+}
+
+static void test_against_the_sum(void)
+{
+    for (int backend = QV_FFT_DEFAULT; backend <= QV_FFT_KISS; backend++)
+        for (size_t i = 0; i < G_N_ELEMENTS(LENGTHS); i++)
+            check_length((QvFftBackend)backend, LENGTHS[i]);
+}
+
+static void test_fast_lengths(void)
+{
+    g_assert_cmpint(qv_fft_fast_length(0, 1), ==, 1);
+    g_assert_cmpint(qv_fft_fast_length(97, 1), ==, 112);
+    g_assert_cmpint(qv_fft_fast_length(9, 8), ==, 16);
+    g_assert_cmpint(qv_fft_fast_length(600569, 2), ==, 655360);
+}
+
+int main(int argc, char **argv)
+{
+    test_init(&argc, &argv);
+    g_test_add_func("/fft/against-the-sum", test_against_the_sum);
+    g_test_add_func("/fft/fast-lengths", test_fast_lengths);
+    return g_test_run();
+}
