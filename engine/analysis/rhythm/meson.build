@@ -1,1 +1,15 @@
-engine_sources += files('rhythm.c')
+engine_sources += files(
+  'attack.c',
+  'beats.c',
+  'curve.c',
+  'filterbank.c',
+  'mixdown.c',
+  'onsets.c',
+  'periodogram.c',
+  'pulse.c',
+  'rhythm.c',
+  'stage.c',
+  'strength.c',
+  'tempo.c',
+  'tracker.c',
+)

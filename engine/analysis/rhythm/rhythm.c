@@ -1,22 +1,49 @@
 #include "analysis/rhythm/rhythm.h"
+
+#include "analysis/rhythm/beats.h"
+#include "analysis/rhythm/onsets.h"
+
 const char *const QV_BEAT_METHOD_NAMES[] = {"tracked", "plp", NULL};
+
 void qv_rhythm_free(QvRhythm *rhythm)
 {
+    if (!rhythm)
+        return;
+    g_clear_pointer(&rhythm->onsets_s, g_array_unref);
+    g_clear_pointer(&rhythm->beats_s, g_array_unref);
     g_free(rhythm);
 }
-GArray *qv_onsets_find(QvSignal *signal G_GNUC_UNUSED, QvProgress *progress G_GNUC_UNUSED,
-                       GError **error)
+
+/* All that reads the signal. The caller frees `*strength`, also after a failure. */
+static GArray *find_onsets(QvSignal *signal, QvStage stage, QvStrength **strength, GError **error)
 {
-    qv_fail(error, QV_ERROR_FAILED, "not written yet");
-    return NULL;
+    g_autoptr(QvMixdown) mixdown = qv_mixdown_new(signal, qv_stage_part(stage, 0, 0.1), error);
+    *strength = mixdown ? qv_strength_new(mixdown, qv_stage_part(stage, 0.1, 0.9), error) : NULL;
+    if (!*strength)
+        return NULL;
+    g_autoptr(GArray) onsets_s =
+        qv_onsets_pick(mixdown, *strength, qv_stage_part(stage, 0.9, 1), error);
+    return onsets_s && qv_signal_check(signal, error) ? g_steal_pointer(&onsets_s) : NULL;
 }
-QvRhythm *qv_rhythm_find(QvSignal *signal G_GNUC_UNUSED, QvBeatMethod method G_GNUC_UNUSED,
-                         QvProgress *progress G_GNUC_UNUSED, GError **error)
+
+GArray *qv_onsets_find(QvSignal *signal, QvProgress *progress, GError **error)
 {
-    qv_fail(error, QV_ERROR_FAILED, "not written yet");
-    return NULL;
+    g_autoptr(QvStrength) strength = NULL;
+    return find_onsets(signal, (QvStage){progress, 0, 1}, &strength, error);
 }
-GArray *qv_beats_at_level(const GArray *beats_s, int doublings G_GNUC_UNUSED)
+
+QvRhythm *qv_rhythm_find(QvSignal *signal, QvBeatMethod method, QvProgress *progress,
+                         GError **error)
 {
-    return g_array_copy((GArray *)beats_s);
+    const QvStage listening = {progress, 0, 0.9}, tracking = {progress, 0.9, 1};
+    g_autoptr(QvStrength) strength = NULL;
+    g_autoptr(QvRhythm) rhythm = g_new0(QvRhythm, 1);
+    rhythm->onsets_s = find_onsets(signal, listening, &strength, error);
+    if (!rhythm->onsets_s)
+        return NULL;
+    rhythm->beats_s = qv_beats_find(strength, rhythm->onsets_s, method, tracking, error);
+    if (!rhythm->beats_s || !qv_progress_report(progress, 1, error))
+        return NULL;
+    rhythm->tempo_bpm = qv_beats_tempo_bpm(rhythm->beats_s);
+    return g_steal_pointer(&rhythm);
 }
