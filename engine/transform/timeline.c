@@ -26,13 +26,14 @@ static void append(GArray *slots, int64_t length, int64_t repeats)
     }
 }
 
-/* From one shortest window to the next, at `target`: up through the scales as far as fits and
- * down again. What room is left goes to repeats, longest first, on the way up, where a sound is
- * still changing from its attack. */
+/* From one shortest window to the next: up through the scales as far as fits and down again. What
+ * room is left goes to repeats, longest first, on the way up, where a sound is still changing from
+ * its attack. The last centre is never after `target`, because the longer window before it would
+ * then reach the attack and spread it backwards. */
 static void bridge(GArray *slots, int64_t shortest, int scales, int64_t target)
 {
     const int64_t step = distance(shortest, shortest), climb = 2 * distance(shortest, 2 * shortest);
-    const int64_t room = target - center_of(last_slot(slots)) + step / 2;
+    const int64_t room = target - center_of(last_slot(slots));
     int top = 0;
     while (top + 1 < scales && climb * ((2 << top) - 1) <= room)
         top++;
