@@ -28,12 +28,12 @@ static void append(GArray *slots, int64_t length, int64_t repeats)
 
 /* From one shortest window to the next: up through the scales as far as fits and down again. What
  * room is left goes to repeats, longest first, on the way up, where a sound is still changing from
- * its attack. The last centre is never after `target`, because the longer window before it would
- * then reach the attack and spread it backwards. */
+ * its attack. The last window but one ends a sixth of the shortest past the last centre, and must
+ * end by `target`. Then no window that holds the attack starts over one shortest length early. */
 static void bridge(GArray *slots, int64_t shortest, int scales, int64_t target)
 {
     const int64_t step = distance(shortest, shortest), climb = 2 * distance(shortest, 2 * shortest);
-    const int64_t room = target - center_of(last_slot(slots));
+    const int64_t room = target - shortest / 6 - center_of(last_slot(slots));
     int top = 0;
     while (top + 1 < scales && climb * ((2 << top) - 1) <= room)
         top++;

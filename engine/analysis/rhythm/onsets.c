@@ -8,10 +8,14 @@
 #define PEAK_RADIUS 6
 #define MEAN_RADIUS 14
 
-/* A peak must pass MEAN_FACTOR times the flux around it by MARGIN. */
+/* A peak must pass a factor times the flux around it by a margin. Noise passes the first pair too,
+ * so that one also takes evidence. The second is for a hit just after a louder one, where there is
+ * little evidence to be had. */
 #define MEAN_FACTOR 1.3
 #define MARGIN 0.6
 #define LEAST_EVIDENCE 38.0
+#define SURE_FACTOR 2.0
+#define SURE_MARGIN 3.0
 
 #define LEAST_GAP_S 0.01
 #define ONSETS_PER_TASK 32
@@ -23,8 +27,10 @@ static GArray *pick_peaks(const QvStrength *strength)
     g_autofree double *mean = qv_curve_mean(flux, count, MEAN_RADIUS);
     GArray *peaks_s = g_array_new(FALSE, FALSE, sizeof(double));
     for (int64_t i = 0; i < count; i++) {
-        if (flux[i] > MEAN_FACTOR * mean[i] + MARGIN && strength->evidence[i] > LEAST_EVIDENCE &&
-            qv_curve_is_peak(flux, count, i, PEAK_RADIUS)) {
+        const double threshold = strength->evidence[i] > LEAST_EVIDENCE
+                                     ? MEAN_FACTOR * mean[i] + MARGIN
+                                     : SURE_FACTOR * mean[i] + SURE_MARGIN;
+        if (flux[i] > threshold && qv_curve_is_peak(flux, count, i, PEAK_RADIUS)) {
             const double time_s = qv_curve_summit(flux, count, i) / QV_STRENGTH_RATE;
             g_array_append_val(peaks_s, time_s);
         }

@@ -16,6 +16,7 @@
 #define JUMP_COST 12.0 /* for a change of any size */
 #define SALIENCE_FLOOR 0.05
 #define REPETITION_FLOOR 0.02
+#define SUPPORT_RATIO 4.0
 
 typedef struct {
     const double *accent;
@@ -68,6 +69,8 @@ static double salience_of(const Job *job, int tempo, const double *correlation,
         repetition += qv_curve_at(correlation, WINDOW_STEPS, ldexp(period, octave)) / 3;
         periodicity += WEIGHTS[octave] * qv_curve_at(magnitudes, bands, job->bands[tempo][octave]);
     }
+    /* A level whose own period never occurs would put beats between the clicks of a metronome. */
+    repetition = fmin(repetition, SUPPORT_RATIO * qv_curve_at(correlation, WINDOW_STEPS, period));
     return (fmax(repetition, 0) + REPETITION_FLOOR) * periodicity;
 }
 

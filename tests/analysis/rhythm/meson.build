@@ -1,1 +1,5 @@
-engine_tests += []
+engine_tests += [
+  'analysis/rhythm/test-beats',
+  'analysis/rhythm/test-onsets',
+  'analysis/rhythm/test-scale-frames',
+]
