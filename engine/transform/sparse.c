@@ -16,19 +16,28 @@ static int by_falling_power(const void *a, const void *b)
 }
 
 /* An atom's energy goes with its length in time, so that turns amplitudes into inner products. */
-static void rank_channel(const QvFrame *frame, const QvComplex *all, int64_t base, Rank *ranks)
+static Rank rank_of(const QvComplex *all, int64_t index, double span, bool own_mirror)
 {
-    const int64_t groups = frame->nsgt ? frame->nsgt->bands : frame->gabor->count;
-    for (int64_t g = 0; g < groups; g++) {
-        const QvColumn *column = frame->gabor ? &frame->gabor->columns[g] : NULL;
-        const int64_t count = column ? column->count : frame->nsgt->lattices[g].count;
-        const int64_t offset = base + (column ? column->offset : frame->nsgt->lattices[g].offset);
-        const double span = column ? (double)column->slot.length : 1 / (double)count;
-        for (int64_t i = 0; i < count; i++) {
-            const bool own_mirror = column && (i == 0 || 2 * i == column->slot.length);
-            ranks[offset + i] =
-                (Rank){qv_power(all[offset + i]) * span, (int32_t)(offset + i), own_mirror ? 1 : 2};
-        }
+    return (Rank){qv_power(all[index]) * span, (int32_t)index, own_mirror ? 1 : 2};
+}
+
+static void rank_bands(const QvNsgt *nsgt, const QvComplex *all, int64_t base, Rank *ranks)
+{
+    for (int band = 0; band < nsgt->bands; band++) {
+        const int64_t count = nsgt->lattices[band].count;
+        const int64_t offset = base + nsgt->lattices[band].offset;
+        for (int64_t i = 0; i < count; i++)
+            ranks[offset + i] = rank_of(all, offset + i, 1 / (double)count, false);
+    }
+}
+
+static void rank_columns(const QvGabor *gabor, const QvComplex *all, int64_t base, Rank *ranks)
+{
+    for (int64_t column = 0; column < gabor->count; column++) {
+        const int64_t length = gabor->columns[column].slot.length;
+        const int64_t offset = base + gabor->columns[column].offset;
+        for (int64_t i = 0; i < gabor->columns[column].count; i++)
+            ranks[offset + i] = rank_of(all, offset + i, (double)length, i == 0 || 2 * i == length);
     }
 }
 
@@ -60,8 +69,12 @@ bool qv_sparse_approximate(const QvFrame *frame, const QvBuffer *samples, double
     g_autofree Rank *ranks = g_new0(Rank, count);
     const Search search = {frame, samples, out, count, values, values + count, ranks};
     qv_frame_analyze(frame, samples, search.all);
-    for (int c = 0; c < samples->channels; c++)
-        rank_channel(frame, search.all, c * frame->total, ranks);
+    for (int c = 0; c < samples->channels; c++) {
+        if (frame->nsgt)
+            rank_bands(frame->nsgt, search.all, c * frame->total, ranks);
+        else
+            rank_columns(frame->gabor, search.all, c * frame->total, ranks);
+    }
     qsort(ranks, count, sizeof *ranks, by_falling_power);
 
     int64_t too_few = -1, enough = count;

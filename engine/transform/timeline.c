@@ -88,10 +88,8 @@ QvTimeline *qv_timeline_new(const QvSettings *settings, int rate, int64_t frames
     return timeline;
 }
 
-QvTimeline *qv_timeline_new_stored(const QvSettings *settings, int64_t frames, GArray *slots)
+static bool is_scale_frame(const QvTimeline *timeline, int64_t shortest, int64_t frames)
 {
-    const int64_t shortest = qv_settings_window_length(settings);
-    g_autoptr(QvTimeline) timeline = new_timeline(settings, slots);
     for (int64_t i = 0; i < timeline->count; i++) {
         const QvSlot slot = timeline->slots[i];
         const QvSlot before = i > 0 ? timeline->slots[i - 1] : slot;
@@ -101,11 +99,18 @@ QvTimeline *qv_timeline_new_stored(const QvSettings *settings, int64_t frames, G
                              2 * slot.length == before.length;
         if (!related || slot.length < shortest || slot.length % shortest != 0 ||
             center_of(slot) != expected)
-            return NULL;
+            return false;
     }
-    if (timeline->count == 0 || center_of(timeline->slots[timeline->count - 1]) < frames - 1)
-        return NULL;
-    return g_steal_pointer(&timeline);
+    return timeline->count > 0 && center_of(timeline->slots[timeline->count - 1]) >= frames - 1;
+}
+
+QvTimeline *qv_timeline_new_stored(const QvSettings *settings, int64_t frames, GArray *slots)
+{
+    QvTimeline *timeline = new_timeline(settings, slots);
+    if (is_scale_frame(timeline, qv_settings_window_length(settings), frames))
+        return timeline;
+    qv_timeline_free(timeline);
+    return NULL;
 }
 
 void qv_timeline_free(QvTimeline *timeline)

@@ -106,8 +106,9 @@ double qv_attack_find(const QvMixdown *mixdown, double rough_s, double previous_
     g_autofree double *samples =
         qv_mixdown_read(mixdown, start - ORDER, ORDER + cells * cell_length);
     g_autofree double *residual = whiten(samples + ORDER, first * cell_length, cells * cell_length);
-    g_autofree double *sums = accumulate_energy(residual, cells, cell_length);
+    double *sums = accumulate_energy(residual, cells, cell_length);
     const int64_t cell = find_step(sums, cells, first, end);
+    g_free(sums);
     if (cell < 0)
         return rough_s;
     return (double)CLAMP(start + cell * cell_length, 0, mixdown->frames - 1) / mixdown->rate;

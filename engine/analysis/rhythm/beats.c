@@ -23,12 +23,13 @@ static double *standardise(const double *values, int64_t count)
 {
     double *accent = qv_curve_blur(values, count, BLUR_STEPS);
     g_autofree double *trend = qv_curve_mean(accent, count, TREND_RADIUS);
-    g_autofree double *squares = g_new0(double, count);
+    double *squares = g_new0(double, count);
     for (int64_t i = 0; i < count; i++) {
         accent[i] -= trend[i];
         squares[i] = accent[i] * accent[i];
     }
     g_autofree double *variance = qv_curve_mean(squares, count, SPREAD_RADIUS);
+    g_free(squares);
     const double least = SPREAD_FLOOR * qv_curve_dot(accent, accent, count) / (double)count;
     for (int64_t i = 0; i < count; i++)
         accent[i] /= sqrt(variance[i] + least);

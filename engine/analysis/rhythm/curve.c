@@ -4,7 +4,7 @@
 
 double *qv_curve_mean(const double *values, int64_t count, int64_t radius)
 {
-    g_autofree double *sums = g_new0(double, count + 1);
+    double *sums = g_new0(double, count + 1);
     for (int64_t i = 0; i < count; i++)
         sums[i + 1] = sums[i] + values[i];
     double *means = g_new0(double, count);
@@ -12,6 +12,7 @@ double *qv_curve_mean(const double *values, int64_t count, int64_t radius)
         const int64_t from = MAX(i - radius, 0), to = MIN(i + radius + 1, count);
         means[i] = (sums[to] - sums[from]) / (double)(to - from);
     }
+    g_free(sums);
     return means;
 }
 
@@ -63,7 +64,21 @@ double qv_curve_summit(const double *values, int64_t count, int64_t index)
     return (double)index + (bend > 0 ? qv_clamp((after - before) / (2 * bend), -0.5, 0.5) : 0);
 }
 
-/* The compiler may not reorder one sum, so it is given several to run side by side. */
+/* The compiler may not reorder one sum, so these give it several to run side by side. */
+QV_VECTORISED double qv_curve_sum(const double *values, int64_t count)
+{
+    double lanes[LANES] = {0}, sum = 0;
+    int64_t i = 0;
+    for (; i + LANES <= count; i += LANES)
+        for (int lane = 0; lane < LANES; lane++)
+            lanes[lane] += values[i + lane];
+    for (; i < count; i++)
+        sum += values[i];
+    for (int lane = 0; lane < LANES; lane++)
+        sum += lanes[lane];
+    return sum;
+}
+
 QV_VECTORISED double qv_curve_dot(const double *a, const double *b, int64_t count)
 {
     double lanes[LANES] = {0}, sum = 0;

@@ -21,5 +21,6 @@ bool qv_curve_is_peak(const double *values, int64_t count, int64_t index, int64_
 /* The position of the top of the parabola through a peak and its neighbours. */
 double qv_curve_summit(const double *values, int64_t count, int64_t index);
 
-/* Σ a[i] · b[i]. */
+/* Σ values[i], and Σ a[i] · b[i]. */
+double qv_curve_sum(const double *values, int64_t count);
 double qv_curve_dot(const double *a, const double *b, int64_t count);

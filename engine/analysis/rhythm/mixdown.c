@@ -26,10 +26,7 @@ static int64_t block_frames(const QvSignal *signal)
 
 static void remove_mean(double *samples, int64_t count)
 {
-    double sum = 0;
-    for (int64_t i = 0; i < count; i++)
-        sum += samples[i];
-    const double mean = sum / (double)count;
+    const double mean = qv_curve_sum(samples, count) / (double)count;
     for (int64_t i = 0; i < count; i++)
         samples[i] -= mean;
 }
@@ -149,10 +146,11 @@ double *qv_mixdown_read(const QvMixdown *mixdown, int64_t start, int64_t count)
     const int64_t most = READ_SAMPLES / step;
     for (int64_t done = 0; done < count; done += most) {
         const int64_t part = MIN(most, count - done);
-        g_autofree double *full =
+        double *full =
             read_at_full_rate(mixdown, (start + done) * step - taps / 2, part * step + taps);
         for (int64_t i = 0; i < part; i++)
             samples[done + i] = qv_curve_dot(full + i * step, mixdown->lowpass, taps);
+        g_free(full);
     }
     return samples;
 }

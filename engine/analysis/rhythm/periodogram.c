@@ -73,7 +73,7 @@ double *qv_periodogram_pulse(const QvPeriodogram *periodogram, const int *bands,
                              double hop_s)
 {
     const QvFrame *frame = periodogram->frame;
-    g_autofree QvComplex *kept = g_new0(QvComplex, frame->total);
+    QvComplex *kept = g_new0(QvComplex, frame->total);
     for (int band = 0; band < frame->nsgt->bands; band++) {
         const QvLattice *lattice = &frame->nsgt->lattices[band];
         const double step = lattice_step_s(frame, band) / hop_s;
@@ -83,6 +83,7 @@ double *qv_periodogram_pulse(const QvPeriodogram *periodogram, const int *bands,
     }
     g_autoptr(QvBuffer) wave = qv_buffer_new(1, frame->frames);
     qv_frame_synthesize(frame, kept, wave);
+    g_free(kept);
     double *pulse = g_new(double, periodogram->count);
     for (int64_t i = 0; i < periodogram->count; i++)
         pulse[i] = fmax(wave->channel[0][i], 0);

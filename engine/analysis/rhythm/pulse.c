@@ -27,11 +27,12 @@ GArray *qv_pulse_beats(const QvPeriodogram *periodogram)
 {
     const int64_t count = periodogram->count;
     const int64_t slices = (int64_t)((double)count / QV_STRENGTH_RATE / QV_PERIODOGRAM_SPAN_S) + 1;
-    g_autofree int *bands = g_new(int, slices);
+    int *bands = g_new(int, slices);
     for (int64_t i = 0; i < slices; i++)
         bands[i] = strongest_band(periodogram, (double)i * QV_PERIODOGRAM_SPAN_S);
     g_autofree double *pulse =
         qv_periodogram_pulse(periodogram, bands, slices, QV_PERIODOGRAM_SPAN_S);
+    g_free(bands);
     const int64_t radius = (int64_t)(QV_STRENGTH_RATE * 60 / FASTEST_BPM / 2);
     GArray *beats_s = g_array_new(FALSE, FALSE, sizeof(double));
     for (int64_t i = 0; i < count; i++) {

@@ -37,13 +37,12 @@ QvRhythm *qv_rhythm_find(QvSignal *signal, QvBeatMethod method, QvProgress *prog
 {
     const QvStage listening = {progress, 0, 0.9}, tracking = {progress, 0.9, 1};
     g_autoptr(QvStrength) strength = NULL;
-    g_autoptr(QvRhythm) rhythm = g_new0(QvRhythm, 1);
-    rhythm->onsets_s = find_onsets(signal, listening, &strength, error);
-    if (!rhythm->onsets_s)
+    g_autoptr(GArray) onsets_s = find_onsets(signal, listening, &strength, error);
+    g_autoptr(GArray) beats_s =
+        onsets_s ? qv_beats_find(strength, onsets_s, method, tracking, error) : NULL;
+    if (!beats_s || !qv_progress_report(progress, 1, error))
         return NULL;
-    rhythm->beats_s = qv_beats_find(strength, rhythm->onsets_s, method, tracking, error);
-    if (!rhythm->beats_s || !qv_progress_report(progress, 1, error))
-        return NULL;
-    rhythm->tempo_bpm = qv_beats_tempo_bpm(rhythm->beats_s);
-    return g_steal_pointer(&rhythm);
+    QvRhythm *rhythm = g_new(QvRhythm, 1);
+    *rhythm = (QvRhythm){g_array_ref(onsets_s), g_array_ref(beats_s), qv_beats_tempo_bpm(beats_s)};
+    return rhythm;
 }

@@ -36,13 +36,14 @@ static double *measure_rows(const Job *job, int64_t first, int64_t count)
     const int64_t start = window_start(job, first);
     g_autofree double *samples = qv_mixdown_read(
         job->mixdown, start, window_start(job, first + count) + bank->window_length - start);
-    g_autofree QvComplex *scratch = g_new(QvComplex, bank->fft_length + 1);
+    QvComplex *scratch = g_new(QvComplex, bank->fft_length + 1);
     double *rows = g_new0(double, count * bank->count);
     for (int64_t i = 0; i < count; i++) {
         const int64_t from = window_start(job, first + i);
         if (from + bank->window_length <= job->mixdown->frames)
             qv_filterbank_run(bank, samples + (from - start), scratch, rows + i * bank->count);
     }
+    g_free(scratch);
     return rows;
 }
 
@@ -96,14 +97,16 @@ static void measure_piece(int64_t piece, void *data)
     const Job *job = data;
     const int64_t first = piece * PIECE_STEPS;
     const int64_t count = MIN(PIECE_STEPS, job->strength->count - first);
-    g_autofree double *rows = measure_rows(job, first - GAP - BEFORE, BEFORE + GAP + count + AFTER);
-    g_autofree double *scratch = g_new0(double, 2 * job->bank->count);
+    double *rows = measure_rows(job, first - GAP - BEFORE, BEFORE + GAP + count + AFTER);
+    double *scratch = g_new0(double, 2 * job->bank->count);
     for (int64_t i = 0; i < count; i++) {
         const double *row = rows + (BEFORE + GAP + i) * job->bank->count;
         const double level = qv_mixdown_level(job->mixdown, (double)(first + i) / QV_STRENGTH_RATE);
         measure_flux(job, row, level, first + i);
         job->strength->evidence[first + i] = measure_evidence(job->bank, row, level, scratch);
     }
+    g_free(scratch);
+    g_free(rows);
 }
 
 QvStrength *qv_strength_new(const QvMixdown *mixdown, QvStage stage, GError **error)

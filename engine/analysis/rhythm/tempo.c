@@ -135,7 +135,7 @@ static void change_tempo(double *totals, uint8_t *origins)
 /* The Viterbi path through the scores. */
 static double *best_path(const float *scores, int64_t slices)
 {
-    g_autofree uint8_t *origins = g_new0(uint8_t, slices * TEMPI);
+    uint8_t *origins = g_new0(uint8_t, slices * TEMPI);
     double totals[TEMPI] = {0};
     for (int64_t slice = 0; slice < slices; slice++) {
         change_tempo(totals, origins + slice * TEMPI);
@@ -148,6 +148,7 @@ static double *best_path(const float *scores, int64_t slices)
         tempi_bpm[slice] = bpm_of(tempo);
         tempo = origins[slice * TEMPI + tempo];
     }
+    g_free(origins);
     return tempi_bpm;
 }
 
