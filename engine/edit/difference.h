@@ -10,13 +10,26 @@
 #define QV_GUARDS_IN_BLOCK 8
 #define QV_GUARDS_IN_HOP 6
 
-/* The frame for one tier's blocks. */
-QvNsgt *qv_difference_frame(const QvLayout *layout, const QvSettings *settings, const QvTier *tier,
-                            double tier_rate, int64_t length);
+/* A block is handled in this many equal parts. Its result spills one part past each end of its hop,
+ * and fades across to the next block's, so what little two blocks disagree cannot click. */
+#define QV_BLOCK_PARTS 128
 
-/* The samples of tier `level` from `start`, for one hop. */
-QvBuffer *qv_difference_of_bands(QvSignal *source, const QvField *field, const QvLayout *layout,
-                                 const QvNsgt *nsgt, int level, int64_t start);
+/* What all the blocks of one tier share. */
+typedef struct {
+    const QvLayout *layout;
+    QvTier bands;
+    double upper_crossing_hz; /* that of the tier above, or endless */
+    int level;
+    int64_t length; /* of a block with its guards */
+    QvNsgt *nsgt;
+} QvTierFrame;
+
+/* Makes `nsgt`, which the caller owns. */
+void qv_difference_prepare(QvTierFrame *tier, const QvSettings *settings, int rate);
+
+/* The tier's samples from `start`, for one hop with its spill. */
+QvBuffer *qv_difference_of_bands(QvSignal *source, const QvField *field, const QvTierFrame *tier,
+                                 int64_t start);
 
 QvBuffer *qv_difference_of_windows(QvSignal *source, const QvField *field,
                                    const QvTimeline *timeline, int64_t start, int64_t frames);

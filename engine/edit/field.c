@@ -2,23 +2,24 @@
 
 #include "base/hash.h"
 
-QvField *qv_field_new(double floor, int room)
+QvField *qv_field_new(double floor, bool complete, int room)
 {
     QvField *field = g_malloc0(sizeof *field + room * sizeof(QvTerm));
     field->floor = floor;
+    field->complete = complete;
     return field;
 }
 
 void qv_field_add(QvField *field, QvMask *mask, uint64_t channels, double gain)
 {
     const bool empty = mask->background == 0 && !qv_mask_varies(mask, -INFINITY, INFINITY);
-    if (!empty && channels != 0 && (field->count > 0 || gain != field->floor))
+    if (!empty && channels != 0 && (field->complete || field->count > 0 || gain != field->floor))
         field->terms[field->count++] = (QvTerm){qv_mask_ref(mask), channels, gain};
 }
 
 QvField *qv_field_new_clipped(const QvField *field, double start_s, double end_s)
 {
-    QvField *clipped = qv_field_new(field->floor, field->count);
+    QvField *clipped = qv_field_new(field->floor, field->complete, field->count);
     for (const QvTerm *term = field->terms; term < field->terms + field->count; term++) {
         g_autoptr(QvMask) mask = qv_mask_new_clipped(term->mask, start_s, end_s);
         qv_field_add(clipped, mask, term->channels, term->gain);
@@ -116,12 +117,14 @@ void qv_field_sampler_init(QvFieldSampler *sampler, const QvField *field, int ch
             sampler->leader[c]++;
     sampler->storage = g_new(double, room *channels);
     sampler->gains = g_new(float, room);
+    sampler->touched = g_new(uint8_t, room);
 }
 
 void qv_field_sampler_clear(QvFieldSampler *sampler)
 {
     g_free(sampler->storage);
     g_free(sampler->gains);
+    g_free(sampler->touched);
 }
 
 QV_VECTORISED static void fill(double *out, int64_t count, double value)
@@ -130,13 +133,19 @@ QV_VECTORISED static void fill(double *out, int64_t count, double value)
         out[i] = value;
 }
 
-/* Returns whether anything is left. A trace too small to survive next to a background of 1 is
- * dropped next to 0 as well, so that a selection and its remainder have the same reach. */
+QV_VECTORISED static void touch(uint8_t *restrict touched, const float *restrict gains,
+                                float background, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        touched[i] |= gains[i] != background;
+}
+
+/* Returns whether anything is left. */
 QV_VECTORISED static bool subtract(double *gains, int64_t count, double background)
 {
     int64_t left = 0;
     for (int64_t i = 0; i < count; i++) {
-        gains[i] = fabs(gains[i] - background) > 1e-9 ? gains[i] - background : 0;
+        gains[i] -= background;
         left += gains[i] != 0 ? 1 : 0;
     }
     return left > 0;
@@ -146,9 +155,15 @@ bool qv_field_sample(QvFieldSampler *sampler, const QvCells *cells)
 {
     const QvField *field = sampler->field;
     uint64_t started = 0; /* channels whose row has left the background */
+    sampler->any_touched = false;
     for (int t = 0; t < field->count; t++) {
         const QvTerm *term = &field->terms[t];
         const bool varies = qv_mask_average(term->mask, cells, sampler->gains);
+        if (varies && !sampler->any_touched)
+            memset(sampler->touched, 0, cells->count);
+        if (varies)
+            touch(sampler->touched, sampler->gains, term->mask->background, cells->count);
+        sampler->any_touched |= varies;
         if (!varies && (!started || term->mask->background == 0))
             continue;
         for (int64_t i = 0; !varies && i < cells->count; i++)

@@ -16,11 +16,14 @@ typedef struct {
 /* Read-only once filled. */
 typedef struct {
     double floor;
+    bool complete; /* keeps the terms that change nothing; see qv_field_new */
     int count;
     QvTerm terms[]; /* from the bottom */
 } QvField;
 
-QvField *qv_field_new(double floor, int room);
+/* Sound is cut off at the reach of a field's masks. Fields that are to sum exactly must be cut off
+ * alike, so they are made `complete`, from the same masks. */
+QvField *qv_field_new(double floor, bool complete, int room);
 
 /* Puts a term on top, unless it could change nothing. */
 void qv_field_add(QvField *field, QvMask *mask, uint64_t channels, double gain);
@@ -44,6 +47,8 @@ typedef struct {
     int channels;
     int leader[QV_MAX_CHANNELS];        /* the first channel with the same gains */
     const double *row[QV_MAX_CHANNELS]; /* the result; NULL where it is all zero */
+    uint8_t *touched;                   /* for each cell, whether any mask varies there */
+    bool any_touched;                   /* if not, `touched` is undefined */
     double *storage;
     float *gains;
     int64_t room;

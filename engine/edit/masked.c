@@ -9,9 +9,7 @@
 #define WINDOWS_IN_BLOCK 128
 
 typedef struct {
-    QvTier bands;
-    int64_t length; /* of a block with its guards */
-    QvNsgt *nsgt;   /* made when first needed */
+    QvTierFrame frame; /* its `nsgt` is made when first needed */
     QvBlocks blocks;
 } Tier;
 
@@ -39,10 +37,10 @@ static void run_job(int64_t index, void *data)
     const Tier *tier = &masked->tiers[job->level];
     const int64_t hop = tier->blocks.hop, start = job->block->index * hop;
     job->block->samples =
-        masked->timeline ? qv_difference_of_windows(masked->signal.input, masked->field,
-                                                    masked->timeline, start, hop)
-                         : qv_difference_of_bands(masked->signal.input, masked->field,
-                                                  masked->layout, tier->nsgt, job->level, start);
+        masked->timeline
+            ? qv_difference_of_windows(masked->signal.input, masked->field, masked->timeline, start,
+                                       hop)
+            : qv_difference_of_bands(masked->signal.input, masked->field, &tier->frame, start);
 }
 
 /* Lower tiers go to the front, since their jobs take longest. */
@@ -51,17 +49,16 @@ static void plan_jobs(Masked *masked, int64_t start, int64_t frames, GArray *job
     for (int level = 0; level < masked->tier_count; level++) {
         Tier *tier = &masked->tiers[level];
         const double rate = masked->signal.rate / (double)qv_level_step(level);
-        const int64_t hop = tier->blocks.hop, margin = tier->length - hop;
+        const int64_t hop = tier->blocks.hop, margin = tier->frame.length - hop;
         g_autoptr(GPtrArray) missing = qv_blocks_plan(&tier->blocks, start, frames);
-        for (guint i = 0; i < missing->len && tier->bands.first_band < tier->bands.end_band; i++) {
+        for (guint i = 0; i < missing->len; i++) {
             const Job job = {masked, level, missing->pdata[i]};
             const int64_t first = job.block->index * hop;
             if (!qv_field_varies(masked->field, (double)(first - margin) / rate,
                                  (double)(first + hop + margin) / rate))
                 continue;
-            if (masked->layout && !tier->nsgt)
-                tier->nsgt = qv_difference_frame(masked->layout, &masked->settings, &tier->bands,
-                                                 rate, tier->length);
+            if (masked->layout && !tier->frame.nsgt)
+                qv_difference_prepare(&tier->frame, &masked->settings, masked->signal.rate);
             g_array_prepend_val(jobs, job);
         }
         qv_multirate_lower_span(start, frames, &start, &frames);
@@ -133,7 +130,7 @@ static void masked_finalize(QvSignal *signal)
     Masked *masked = (Masked *)signal;
     for (int level = 0; level < masked->tier_count; level++) {
         qv_blocks_clear(&masked->tiers[level].blocks);
-        qv_nsgt_unref(masked->tiers[level].nsgt);
+        qv_nsgt_unref(masked->tiers[level].frame.nsgt);
     }
     qv_timeline_free(masked->timeline);
     qv_field_free(masked->field);
@@ -148,11 +145,13 @@ static void split_bands(Masked *masked, int64_t keep)
         qv_tiers_split(masked->layout, masked->signal.rate, QV_GUARD_SPREADS, tiers);
     for (int level = 0; level < masked->tier_count; level++) {
         Tier *tier = &masked->tiers[level];
-        tier->bands = tiers[level];
-        tier->length =
+        const int64_t length =
             qv_fft_fast_length(MAX(QV_GUARDS_IN_BLOCK * tiers[level].guard, MIN_BLOCK), 1024);
-        qv_blocks_init(&tier->blocks, tier->length / QV_GUARDS_IN_BLOCK * QV_GUARDS_IN_HOP, 0,
-                       keep / qv_level_step(level));
+        tier->frame = (QvTierFrame){
+            masked->layout, tiers[level], level > 0 ? tiers[level - 1].crossing_hz : INFINITY,
+            level,          length,       NULL};
+        qv_blocks_init(&tier->blocks, length / QV_GUARDS_IN_BLOCK * QV_GUARDS_IN_HOP,
+                       length / QV_BLOCK_PARTS, keep / qv_level_step(level));
     }
 }
 
@@ -165,7 +164,7 @@ static void place_windows(Masked *masked, const GArray *onsets_s, int64_t keep)
     const int64_t hop = MAX(WINDOWS_IN_BLOCK * step, 2 * timeline->longest);
     masked->timeline = timeline;
     masked->tier_count = 1;
-    masked->tiers[0] = (Tier){.bands.end_band = 1, .length = hop + timeline->longest};
+    masked->tiers[0].frame.length = hop + timeline->longest;
     qv_blocks_init(&masked->tiers[0].blocks, hop, 0, keep);
 }
 

@@ -20,6 +20,7 @@ struct QvRecipe {
     QvSignal *source;
     QvSettings settings;
     QvMethod method;
+    bool is_stem;
     GArray *onsets_s;
     GArray *voices;
 };
@@ -52,8 +53,10 @@ static void add_voice(QvRecipe *recipe, const QvMix *mix, const Treatment *treat
         if (g_array_index(recipe->voices, Voice, v).semitones == semitones)
             return;
     const Treatment *rest = &treatments[mix->count];
-    Voice voice = {semitones,
-                   qv_field_new(rest->semitones == semitones ? rest->gain : 0, mix->count), 0, 0};
+    Voice voice = {
+        semitones,
+        qv_field_new(rest->semitones == semitones ? rest->gain : 0, recipe->is_stem, mix->count), 0,
+        0};
     for (int i = mix->count - 1; i >= 0; i--)
         qv_field_add(voice.field, mix->layers[i].mask, mix->layers[i].channels,
                      treatments[i].semitones == semitones ? treatments[i].gain : 0);
@@ -78,6 +81,7 @@ QvRecipe *qv_recipe_new(QvSignal *source, const QvMix *mix, QvPart part, GArray 
     recipe->source = qv_signal_ref(source);
     recipe->settings = mix->settings;
     recipe->method = mix->method;
+    recipe->is_stem = part.kind == QV_PART_LAYER;
     if (onsets_s && mix->settings.kind == QV_TRANSFORM_ADAPTIVE)
         recipe->onsets_s = g_array_ref(onsets_s);
     recipe->voices = g_array_new(FALSE, FALSE, sizeof(Voice));

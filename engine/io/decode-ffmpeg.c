@@ -93,7 +93,27 @@ static QvEncoding encoding_of(QvJsonReader *reader, JsonObject *stream)
     return g_str_has_prefix(format, "dbl") ? QV_ENCODING_DOUBLE : QV_ENCODING_LOSSY;
 }
 
-static bool describe(QvDecoding *decoding, JsonObject *report, double *seconds, GError **error)
+/* The length that the file itself promises, or 0. For a bare stream ffprobe only guesses. */
+static double promised_seconds(QvJsonReader *reader, JsonObject *format, JsonObject *stream)
+{
+    static const char *const BARE[] = {"aac",  "ac3", "amr",  "dts",    "eac3",
+                                       "loas", "mp3", "mpeg", "mpegts", NULL};
+    if (g_strv_contains(BARE, qv_json_string(reader, format, "format_name", "")))
+        return 0;
+    const char *frames = qv_json_string(reader, stream, "nb_frames", "");
+    const bool counted = g_str_equal(qv_json_string(reader, format, "format_name", ""), "caf") &&
+                         g_str_has_prefix(qv_json_string(reader, stream, "codec_name", ""), "pcm");
+    if (counted)
+        return g_ascii_strtod(frames, NULL) /
+               g_ascii_strtod(qv_json_string(reader, stream, "sample_rate", "1"), NULL);
+    return g_ascii_strtod(qv_json_string(reader, stream, "duration", ""), NULL);
+}
+
+typedef struct {
+    double likely_s, promised_s;
+} Length;
+
+static bool describe(QvDecoding *decoding, JsonObject *report, Length *length, GError **error)
 {
     QvJsonReader reader = {0};
     QvMetadata *metadata = decoding->metadata;
@@ -110,7 +130,8 @@ static bool describe(QvDecoding *decoding, JsonObject *report, double *seconds, 
         metadata, speaker_mask(qv_json_string(&reader, stream, "channel_layout", "")), channels);
     read_tags(metadata, &reader, format);
     read_tags(metadata, &reader, stream);
-    *seconds = g_ascii_strtod(qv_json_string(&reader, format, "duration", ""), NULL);
+    length->promised_s = promised_seconds(&reader, format, stream);
+    length->likely_s = g_ascii_strtod(qv_json_string(&reader, format, "duration", ""), NULL);
     if (!qv_json_finish(&reader, error))
         return false;
     if (rate == 0 || channels == 0)
@@ -166,8 +187,8 @@ static bool run_decoder(QvDecoding *decoding, double seconds, int log, GError **
 bool qv_decode_ffmpeg(QvDecoding *decoding, GError **error)
 {
     g_autoptr(JsonObject) report = probe(decoding, error);
-    double seconds = 0;
-    if (!report || !describe(decoding, report, &seconds, error))
+    Length length = {0};
+    if (!report || !describe(decoding, report, &length, error))
         return false;
     const QvEncoding source = decoding->metadata->encoding;
     const bool wide = source == QV_ENCODING_PCM32 || source == QV_ENCODING_DOUBLE;
@@ -176,7 +197,10 @@ bool qv_decode_ffmpeg(QvDecoding *decoding, GError **error)
     const int log = qv_scratch_file_open(error);
     if (log < 0)
         return false;
-    const bool decoded = run_decoder(decoding, seconds, log, error);
+    const bool decoded = run_decoder(decoding, length.likely_s, log, error);
+    /* Codecs differ in their padding by a little. */
+    decoding->cut_off =
+        (double)decoding->pcm.frames / decoding->pcm.rate < length.promised_s - 0.25;
     close(log);
     return decoded;
 }

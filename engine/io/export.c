@@ -203,12 +203,18 @@ static bool encode_signal(Encoder *encoder, QvSignal *signal, QvProgress *progre
     return going || encoder->failed;
 }
 
-static void configure(const Encoder *encoder, const QvSignal *signal, const QvMetadata *metadata)
+static void configure(Encoder *encoder, const QvSignal *signal, const QvMetadata *metadata)
 {
     const SF_INFO *info = &encoder->container.info;
-    /* A PEAK chunk holds the time of day, and equal exports should be equal files. */
-    if ((info->format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64)
+    const int fd = qv_atomic_file_fd(encoder->export->file);
+    const bool floating = encoder->container.encoding == QV_ENCODING_FLOAT ||
+                          encoder->container.encoding == QV_ENCODING_DOUBLE;
+    /* A PEAK chunk holds the time of day, and equal exports should be equal files. Dropping it
+     * shortens the header, whose old end would otherwise pass for samples in a tiny file. */
+    if (floating && (info->format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64) {
         sf_command(encoder->sound, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
+        encoder->failed = ftruncate(fd, lseek(fd, 0, SEEK_CUR)) != 0;
+    }
     if (encoder->container.encoding == QV_ENCODING_LOSSY) {
         const bool opus = (info->format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
         double compression = opus ? 0.65 : 0.25; /* about 190 kbit/s in stereo */
@@ -238,8 +244,8 @@ static bool encode(Encoder *encoder, QvSignal *signal, const QvExportOptions *op
     const bool rendered = encode_signal(encoder, signal, progress, error);
     if (rendered && !encoder->failed)
         encoder->failed = !write_lossy(encoder, NULL, 0);
-    /* Without samples, only this makes the FLAC and Ogg writers produce a header. */
-    if (signal->frames == 0)
+    /* Without samples, only this makes the FLAC writer produce a header. */
+    if (signal->frames == 0 && (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)
         sf_command(encoder->sound, SFC_UPDATE_HEADER_NOW, NULL, 0);
     g_autofree char *cause = g_strdup(sf_strerror(encoder->sound));
     sf_close(encoder->sound);

@@ -138,6 +138,25 @@ static void read_cues(QvMetadata *metadata, SNDFILE *file)
     }
 }
 
+/* libsndfile reads past its own buffer when this chunk comes before the channel count, as ffmpeg
+ * writes it. So the layouts that WAVE can express are read here: a tag, then a WAVE mask. */
+static uint32_t apple_speakers(SNDFILE *file, const char *name)
+{
+    static const uint32_t MASK_OF_TAG[][2] = {{108, 0x33}, {113, 0x7},  {115, 0x107},
+                                              {117, 0x37}, {121, 0x3F}, {126, 0xFF}};
+    uint32_t words[2] = {0};
+    SF_CHUNK_INFO chunk = {.id_size = 4, .datalen = sizeof words, .data = words};
+    memcpy(chunk.id, name, 4);
+    const SF_CHUNK_ITERATOR *found = sf_get_chunk_iterator(file, &chunk);
+    if (!found || sf_get_chunk_data(found, &chunk) != SF_ERR_NO_ERROR)
+        return 0;
+    const uint32_t tag = GUINT32_FROM_BE(words[0]) >> 16;
+    for (size_t i = 0; i < G_N_ELEMENTS(MASK_OF_TAG); i++)
+        if (MASK_OF_TAG[i][0] == tag)
+            return MASK_OF_TAG[i][1];
+    return tag == 1 ? GUINT32_FROM_BE(words[1]) : 0;
+}
+
 void qv_metadata_read(QvMetadata *metadata, SNDFILE *file, const SF_INFO *info)
 {
     const int container = info->format & SF_FORMAT_TYPEMASK;
@@ -149,6 +168,10 @@ void qv_metadata_read(QvMetadata *metadata, SNDFILE *file, const SF_INFO *info)
     read_cues(metadata, file);
     if (container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG)
         qv_metadata_set_speakers(metadata, qv_speakers_implied(info->channels), info->channels);
+    else if (container == SF_FORMAT_AIFF || container == SF_FORMAT_CAF)
+        qv_metadata_set_speakers(metadata,
+                                 apple_speakers(file, container == SF_FORMAT_CAF ? "chan" : "CHAN"),
+                                 info->channels);
     else
         sf_command(file, SFC_GET_CHANNEL_MAP_INFO, metadata->channel_map,
                    info->channels * (int)sizeof(int));

@@ -118,7 +118,7 @@ static bool decode(QvDecoding *result, GError **error)
         (!read || fallback.pcm.frames > result->pcm.frames)) {
         const QvDecoding worse = *result;
         *result = fallback;
-        result->cut_off = worse.cut_off;
+        result->cut_off |= worse.cut_off;
         fallback = worse;
         return true;
     }

@@ -175,15 +175,17 @@ QV_VECTORISED static void interpolate(const double *means, double x, double step
     }
 }
 
-/* Cells wider than a pixel: the mean over each. */
-static void integrate(const double *means, double x, double step, float background, float *out,
-                      int64_t count)
+/* Cells wider than a pixel: the mean over each. The outer two of the `columns` go on for ever. */
+static void integrate(const double *means, int64_t columns, double x, double step, float background,
+                      float *out, int64_t count)
 {
     for (int64_t i = 0; i < count; i++) {
         const double from = x + (double)i * step, to = from + step;
         double sum = 0;
-        for (int64_t column = (int64_t)from; (double)column < to; column++)
-            sum += means[column] * (MIN((double)column + 1, to) - MAX((double)column, from));
+        for (int64_t column = qv_floor_within(from, 0, columns - 1);
+             column <= qv_floor_within(to, 0, columns - 1); column++)
+            sum += means[column] * ((column + 1 < columns ? MIN((double)column + 1, to) : to) -
+                                    (column > 0 ? MAX((double)column, from) : from));
         out[i] = background + (float)(sum / step);
     }
 }
@@ -192,7 +194,7 @@ void qv_cover_bitmap(const QvShape *shape, const QvCells *cells, float *out)
 {
     const double width = shape->spec.bitmap->width;
     const double origin = (cells->start_s - shape->spec.rect.start_s) / shape->detail_s;
-    const double step = fmin(cells->step_s / shape->detail_s, width);
+    const double step = cells->step_s / shape->detail_s;
     /* Cells wholly to one side of the bitmap are all alike, so only the nearest is computed. */
     int64_t first = 0, end = 0;
     qv_cells_find(cells, shape->spec.rect.start_s - shape->detail_s - cells->step_s,
@@ -200,14 +202,17 @@ void qv_cover_bitmap(const QvShape *shape, const QvCells *cells, float *out)
     first = MIN(first, cells->count - 1);
     end = MAX(end, first + 1);
     const double x = qv_clamp(origin + (double)first * step, -2 * step - 2, width + 2);
-    const int64_t left = (int64_t)floor(x) - 1, count = (int64_t)((double)(end - first) * step) + 5;
+    const int64_t left = qv_floor_within(x - 1, -5, (int64_t)width + 5);
+    const int64_t count =
+        qv_floor_within(x + (double)(end - first) * step + 3, left, (int64_t)width + 10) - left + 1;
     g_autofree double *means = g_new0(double, count);
     average_rows(shape, cells, left, count, means);
     if (step <= 1)
         interpolate(means, x + step / 2 - 0.5 - (double)left, step, shape->background, out + first,
                     (int)(end - first));
     else
-        integrate(means, x - (double)left, step, shape->background, out + first, end - first);
+        integrate(means, count, x - (double)left, step, shape->background, out + first,
+                  end - first);
     fill(out, first, out[first]);
     fill(out + end, cells->count - end, out[end - 1]);
 }

@@ -25,11 +25,27 @@ int qv_tiers_split(const QvLayout *layout, int rate, double spreads, QvTier tier
             while (first < end &&
                    layout->bands[first].high_hz <= QV_LEVEL_PASSBAND * tier_rate / QV_LEVEL_FACTOR)
                 first++;
-        const double guard = fmin(guard_of(layout, first, end, tier_rate, spreads), MAX_GUARD);
-        tiers[count] = (QvTier){first, end, (int64_t)guard};
-        end = first;
+        QvTier tier = {first, end, INFINITY, 0, 0};
+        for (int k = first; k < layout->count; k++)
+            tier.crossing_hz = fmin(tier.crossing_hz, layout->bands[k].low_hz);
+        if (tier.crossing_hz <= 0)
+            tier = (QvTier){.end_band = end};
+        while (tier.shared_band < tier.first_band &&
+               layout->bands[tier.shared_band].high_hz <= QV_CROSSING_START * tier.crossing_hz)
+            tier.shared_band++;
+        tier.guard =
+            (int64_t)fmin(guard_of(layout, tier.shared_band, end, tier_rate, spreads), MAX_GUARD);
+        tiers[count] = tier;
+        end = tier.first_band;
     }
     return count;
+}
+
+double qv_crossing_share(double crossing_hz, double hz)
+{
+    return hz >= crossing_hz ? 1
+                             : qv_smoothstep(qv_smoothstep((hz / crossing_hz - QV_CROSSING_START) /
+                                                           (1 - QV_CROSSING_START)));
 }
 
 void qv_block_taper(double *samples, int64_t length, int64_t count)

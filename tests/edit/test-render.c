@@ -54,8 +54,22 @@ static void test_no_seams(void)
     for (int tenth = 50; tenth < 550; tenth++) {
         const QvBuffer a = test_span(got, tenth / 10.0, tenth / 10.0 + 0.1),
                        b = test_span(wanted, tenth / 10.0, tenth / 10.0 + 0.1);
-        g_assert_cmpfloat(test_error_db(&a, &b), <, -90);
+        g_assert_cmpfloat(test_error_db(&a, &b), <, -100);
     }
+}
+
+/* A tone on the mask's edge is where blocks disagree most. The filter 1 − 2·cos(ω)·z⁻¹ + z⁻² takes
+ * the tone out and leaves any step in. */
+static void test_seams_do_not_click(void)
+{
+    g_autoptr(QvBuffer) tone = test_silence(1, 12);
+    test_add_tone(tone, 1300, 0.5, 0, 12, 1);
+    g_autoptr(QvMix) mix = test_mix();
+    g_autoptr(QvBuffer) got = test_render(
+        tone, mix, QV_LAYER(test_add_box(mix, (QvRect){0, QV_ENDLESS, 1300, 9000})->id));
+    const double *x = got->channel[0], twice_cosine = 2 * cos(2 * G_PI * 1300 / TEST_RATE);
+    for (int64_t i = test_frames(2); i < test_frames(10); i++)
+        g_assert_cmpfloat(fabs(x[i] - twice_cosine * x[i - 1] + x[i - 2]), <, 2e-6);
 }
 
 static void test_parts_sum(void)
@@ -77,7 +91,7 @@ static void test_parts_sum(void)
     g_assert_true(test_identical(untreated, noise));
 }
 
-/* A mask's faintest edge once counted towards the reach of the selection but not of the rest. */
+/* A box's faintest edge is lost in rounding next to a gain of 1, but not next to 0. */
 static void test_two_boxes_sum(void)
 {
     g_autoptr(QvBuffer) noise = test_noise(1, test_frames(14));
@@ -217,6 +231,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/render/every-transform-masks", test_every_transform_masks);
     g_test_add_func("/render/no-seams", test_no_seams);
+    g_test_add_func("/render/seams-do-not-click", test_seams_do_not_click);
     g_test_add_func("/render/parts-sum", test_parts_sum);
     g_test_add_func("/render/two-boxes-sum", test_two_boxes_sum);
     g_test_add_func("/render/stays-local", test_stays_local);

@@ -128,7 +128,7 @@ static void test_tags_and_cues(void)
 /* ffmpeg names the speakers on its own, so it checks the order that Ogg wants. */
 static void test_surround(void)
 {
-    static const char *const NAMES[] = {"a.wav", "a.flac", "a.ogg"};
+    static const char *const NAMES[] = {"a.wav", "a.flac", "a.ogg", "a.aiff", "a.caf"};
     g_autoptr(QvBuffer) centre = test_silence(6, 1);
     const QvBuffer only = {1, centre->frames, {centre->channel[2]}};
     test_add_tone(&only, 500, 0.5, 0, 1, 0.05);

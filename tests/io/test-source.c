@@ -69,20 +69,27 @@ static void test_odd_depths(void)
     static const int DEPTHS[] = {12, 20};
     g_autoptr(QvBuffer) music = write_music();
     for (size_t i = 0; i < G_N_ELEMENTS(DEPTHS); i++) {
-        g_autofree char *command =
-            g_strdup_printf(FFMPEG "-af 'aeval=floor(val(0)*2048)/2048|floor(val(1)*2048)/2048' "
-                                   "-c:a pcm_s%dle -channel_layout 3 odd.wav",
-                            DEPTHS[i] + 4);
-        shell(command);
-        /* The encoder takes its depth from the header's count of valid bits. */
+        /* The encoder takes its depth from the count of valid bits in an extensible WAV header. */
+        shell(FFMPEG
+              "-af 'aeval=floor(val(0)*2048)/2048|floor(val(1)*2048)/2048' -c:a pcm_s24le odd.wav");
         const int fd = open(test_path("odd.wav"), O_WRONLY);
-        g_assert_cmpint(pwrite(fd, (const char[]){(char)DEPTHS[i]}, 1, DEPTHS[i] > 16 ? 38 : 34),
-                        ==, 1);
+        g_assert_cmpint(pwrite(fd, (const char[]){(char)DEPTHS[i]}, 1, 38), ==, 1);
         close(fd);
         shell("flac --totally-silent -f --lax odd.wav");
+        g_autofree char *depth = g_strdup_printf("%d\n", DEPTHS[i]);
+        g_assert_cmpstr(test_run("metaflac", "--show-bps odd.flac").out, ==, depth);
         g_autoptr(QvBuffer) got = test_read_audio(test_path("odd.flac"));
         g_assert_cmpfloat(test_error_db(got, music), <, -55);
     }
+}
+
+/* ffmpeg puts the layout before the channel count, which makes libsndfile read out of bounds. */
+static void test_surround_aiff(void)
+{
+    g_autoptr(QvBuffer) music = write_music();
+    shell(FFMPEG "-ac 6 made.aiff");
+    g_autoptr(QvSource) source = open_named("made.aiff");
+    g_assert_cmpint(qv_source_metadata(source)->channel_map[3], ==, SF_CHANNEL_MAP_LFE);
 }
 
 static void test_lossy(void)
@@ -205,6 +212,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/source/lossless", test_lossless);
     g_test_add_func("/source/12-and-20-bit-flac", test_odd_depths);
+    g_test_add_func("/source/surround-aiff", test_surround_aiff);
     g_test_add_func("/source/lossy-is-whole", test_lossy);
     g_test_add_func("/source/without-ffmpeg", test_without_ffmpeg);
     g_test_add_func("/source/playlist-is-not-followed", test_playlist_is_not_followed);

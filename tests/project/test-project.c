@@ -195,7 +195,7 @@ static void test_stems(void)
 static void test_notes(void)
 {
     static const char TRACK[] =
-        "MTrk\0\0\0\x1F\0\xFF\x51\x03\x07\xA1\x20\x87\x40\x90\x47\x7F\x87\x40\x80\x47\0"
+        "MTrk\0\0\0\x1E\0\xFF\x51\x03\x07\xA1\x20\x87\x40\x90\x47\x7F\x87\x40\x80\x47\0"
         "\0\x90\x3C\x28\x8F\0\x80\x3C\0\0\xFF\x2F\0";
     g_autoptr(QvMix) mix = test_mix();
     g_autoptr(GError) error = NULL;

@@ -3,19 +3,42 @@
 #include "io/export.h"
 #include "io/source.h"
 
+#include <ftw.h>
+#include <stdio.h>
 #include <sys/resource.h>
 #include <sys/wait.h>
 
+static char *root;
+
+static int remove_entry(const char *path, const struct stat *status G_GNUC_UNUSED,
+                        int kind G_GNUC_UNUSED, struct FTW *place G_GNUC_UNUSED)
+{
+    return remove(path);
+}
+
+static void remove_root(void)
+{
+    nftw(root, remove_entry, 16, FTW_DEPTH | FTW_PHYS);
+}
+
+/* GLib's own isolation would also hide the system's icons and MIME types. */
 void test_init(int *argc, char ***argv)
 {
+    static const char *const HOMES[] = {"HOME",          "XDG_CACHE_HOME", "XDG_CONFIG_HOME",
+                                        "XDG_DATA_HOME", "XDG_STATE_HOME", "XDG_RUNTIME_DIR"};
+    root = g_dir_make_tmp("qanvas-test-XXXXXX", NULL);
+    g_assert_cmpint(atexit(remove_root), ==, 0);
+    for (size_t i = 0; i < G_N_ELEMENTS(HOMES); i++)
+        g_setenv(HOMES[i], root, TRUE);
     g_setenv("LC_ALL", "C.UTF-8", TRUE);
-    g_test_init(argc, argv, G_TEST_OPTION_ISOLATE_DIRS, NULL);
+    g_unsetenv("LANGUAGE");
+    g_test_init(argc, argv, NULL);
     qv_init();
 }
 
 static char *test_folder(void)
 {
-    char *folder = g_build_filename(g_get_home_dir(), "files", NULL);
+    char *folder = g_build_filename(root, "tests", g_test_get_path(), "files", NULL);
     g_assert_cmpint(g_mkdir_with_parents(folder, 0700), ==, 0);
     return folder;
 }
@@ -210,9 +233,7 @@ TestRun test_run(const char *program, const char *arguments)
     g_autoptr(GError) error = NULL;
     TestRun run = {0};
     g_assert_true(g_shell_parse_argv(line, NULL, &words, NULL));
-    g_auto(GStrv) environment =
-        g_environ_setenv(g_get_environ(), "XDG_CACHE_HOME", g_get_user_cache_dir(), TRUE);
-    g_spawn_sync(folder, words, environment, G_SPAWN_SEARCH_PATH, NULL, NULL, &run.out, &run.err,
+    g_spawn_sync(folder, words, NULL, G_SPAWN_SEARCH_PATH, NULL, NULL, &run.out, &run.err,
                  &run.status, &error);
     g_assert_no_error(error);
     run.status = WIFEXITED(run.status) ? WEXITSTATUS(run.status) : 128 + WTERMSIG(run.status);
