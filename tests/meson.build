@@ -40,3 +40,37 @@ foreach path : engine_tests
   test(name, executable('test-' + name, path + '.c', dependencies: support),
     env: test_environment, depends: cli, protocol: 'tap', suite: 'engine', timeout: 300)
 endforeach
+
+if build_editor
+  test_environment.set('QV_EDITOR', editor.full_path())
+  desktop_dependencies = [support, ui, dependency('gtk4-x11', include_type: 'system'), dependency('x11')]
+  desktop = declare_dependency(sources: 'ui/desktop.c', dependencies: desktop_dependencies)
+  foreach name : ['main-job', 'tools', 'documents']
+    program = executable('test-window-' + name, 'ui' / 'test-' + name + '.c', dependencies: desktop)
+    test('window-' + name, program, env: test_environment, depends: [cli, editor, schemas],
+      protocol: 'tap', suite: 'window', timeout: 900)
+    if name == 'tools'
+      test('window-scale-2', find_program('env'),
+        args: ['QV_TEST_SCALE_2=1', program, '-p', '/window/mask-stays-put'],
+        env: test_environment, depends: schemas, protocol: 'tap', suite: 'window', timeout: 900)
+    endif
+  endforeach
+endif
+
+executable('bench-engine', 'bench/bench-engine.c', 'bench/bench.c', dependencies: support)
+if build_editor
+  executable('bench-editor', 'bench/bench-editor.c', 'bench/bench.c', dependencies: desktop)
+endif
+
+fuzz_seeds = {
+  'project': files('data/project-v1.qanvas'),
+  'coefficients': files('data/bands-v1.json', 'data/windows-v1.json', 'data/bands-v1.npy'),
+  'options': files('fuzz/options.txt'),
+}
+foreach name, seeds : fuzz_seeds
+  harness = executable('fuzz-' + name, 'fuzz' / 'fuzz-' + name + '.c', '../app/cli/values.c',
+    get_option('fuzzers') ? [] : 'fuzz/replay.c',
+    link_args: get_option('fuzzers') ? '-fsanitize=fuzzer' : [],
+    include_directories: '../app', dependencies: engine)
+  test('fuzz-' + name, harness, args: seeds, env: test_environment, suite: 'engine', timeout: 300)
+endforeach

@@ -74,6 +74,13 @@ static void add_command(QvEditor *editor, const QvCommand *command)
     g_action_map_add_action(G_ACTION_MAP(editor->window), G_ACTION(action));
 }
 
+/* GTK can keep a window's actions after the window, and these would go on reporting to it. */
+static void drop_preferences(GActionMap *window)
+{
+    for (size_t i = 0; i < G_N_ELEMENTS(PREFERENCES); i++)
+        g_action_map_remove_action(window, PREFERENCES[i]);
+}
+
 void qv_actions_attach(QvEditor *editor)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(LISTS); i++)
@@ -83,6 +90,7 @@ void qv_actions_attach(QvEditor *editor)
         g_autoptr(GAction) action = g_settings_create_action(editor->preferences, PREFERENCES[i]);
         g_action_map_add_action(G_ACTION_MAP(editor->window), action);
     }
+    g_signal_connect(editor->window, "unrealize", G_CALLBACK(drop_preferences), NULL);
     update(editor, 0);
     qv_editor_follow(editor, QV_CHANGED_SOUND | QV_CHANGED_TRANSPORT | QV_CHANGED_RHYTHM, update,
                      editor);

@@ -116,31 +116,29 @@ void qv_shortcuts_attach(QvEditor *editor)
     gtk_widget_add_controller(GTK_WIDGET(editor->window), controller);
 }
 
-/* GTK 4.8 can fill this window only from XML. */
+/* GtkShortcutsWindow does not scroll, and would not fit a small screen. */
 void qv_shortcuts_show(QvEditor *editor)
 {
-    g_autoptr(GString) xml = g_string_new(
-        "<interface><object class='GtkShortcutsWindow' id='window'>"
-        "<child><object class='GtkShortcutsSection'><property name='max-height'>14</property>");
-    for (size_t i = 0; i < G_N_ELEMENTS(SHORTCUTS); i++) {
-        const Shortcut *shortcut = &SHORTCUTS[i];
-        g_autofree char *keys =
-            shortcut->keys ? g_strndup(shortcut->keys, strcspn(shortcut->keys, "|")) : NULL;
-        g_autofree char *part =
-            keys ? g_markup_printf_escaped(
-                       "<child><object class='GtkShortcutsShortcut'><property "
-                       "name='title'>%s</property>"
-                       "<property name='accelerator'>%s</property></object></child>",
-                       _(shortcut->title), keys)
-                 : g_markup_printf_escaped("<child><object class='GtkShortcutsGroup'><property "
-                                           "name='title'>%s</property>",
-                                           _(shortcut->title));
-        g_string_append_printf(xml, "%s%s", !keys && i > 0 ? "</object></child>" : "", part);
+    GtkWindow *window =
+        g_object_new(ADW_TYPE_PREFERENCES_WINDOW, "title", _("Keyboard Shortcuts"), "transient-for",
+                     editor->window, "destroy-with-parent", TRUE, "modal", FALSE, "default-width",
+                     520, "default-height", 600, NULL);
+    AdwPreferencesPage *page = ADW_PREFERENCES_PAGE(adw_preferences_page_new());
+    AdwPreferencesGroup *group = NULL;
+    for (const Shortcut *shortcut = SHORTCUTS; shortcut < SHORTCUTS + G_N_ELEMENTS(SHORTCUTS);
+         shortcut++) {
+        if (!shortcut->keys) {
+            group = g_object_new(ADW_TYPE_PREFERENCES_GROUP, "title", _(shortcut->title), NULL);
+            adw_preferences_page_add(page, group);
+            continue;
+        }
+        g_autofree char *keys = g_strndup(shortcut->keys, strcspn(shortcut->keys, "|"));
+        AdwActionRow *row = g_object_new(ADW_TYPE_ACTION_ROW, "title", _(shortcut->title), NULL);
+        adw_action_row_add_suffix(row, g_object_new(GTK_TYPE_SHORTCUT_LABEL, "accelerator", keys,
+                                                    "valign", GTK_ALIGN_CENTER, NULL));
+        adw_preferences_group_add(group, GTK_WIDGET(row));
     }
-    g_string_append(xml, "</object></child></object></child></object></interface>");
-    g_autoptr(GtkBuilder) ui = gtk_builder_new_from_string(xml->str, -1);
-    GtkWindow *window = GTK_WINDOW(gtk_builder_get_object(ui, "window"));
-    g_object_set(window, "transient-for", editor->window, "modal", TRUE, "destroy-with-parent",
-                 TRUE, NULL);
+    gtk_widget_add_css_class(GTK_WIDGET(page), "shortcuts");
+    adw_preferences_window_add(ADW_PREFERENCES_WINDOW(window), page);
     gtk_window_present(window);
 }

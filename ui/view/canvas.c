@@ -133,7 +133,10 @@ static void on_drag_begin(Canvas *canvas, double x, double y, GtkEventController
 {
     canvas->by_keys = false;
     set_modifiers(canvas, gtk_event_controller_get_current_event_state(drag));
-    press(canvas, x, y);
+    canvas->tool->subtract |=
+        gtk_gesture_single_get_current_button(GTK_GESTURE_SINGLE(drag)) == GDK_BUTTON_SECONDARY;
+    if (!canvas->editor->pointer.pressed)
+        press(canvas, x, y);
 }
 
 static void on_drag_update(Canvas *canvas, double dx, double dy, GtkEventController *drag)
@@ -233,8 +236,11 @@ void qv_canvas_attach(QvArea *area, QvEditor *editor)
     qv_area_set_up(area, editor, QV_CHANGED_ALL & ~(QV_CHANGED_JOBS | QV_CHANGED_DEVICES), draw,
                    canvas);
     qv_navigation_attach(area, editor, QV_AXIS_BOTH);
-    qv_area_add_drag(area, GDK_BUTTON_PRIMARY, G_CALLBACK(on_drag_begin),
-                     G_CALLBACK(on_drag_update), G_CALLBACK(on_drag_end), canvas);
+    /* Some desktops take Alt with a drag for themselves, so the other button subtracts too. */
+    for (int other = 0; other < 2; other++)
+        qv_area_add_drag(area, other ? GDK_BUTTON_SECONDARY : GDK_BUTTON_PRIMARY,
+                         G_CALLBACK(on_drag_begin), G_CALLBACK(on_drag_update),
+                         G_CALLBACK(on_drag_end), canvas);
 
     GtkEventController *motion = gtk_event_controller_motion_new(),
                        *keys = gtk_event_controller_key_new();

@@ -1,0 +1,273 @@
+/* The transform and whole commands, against any peers. docs/performance.md has the method. */
+#include "base/parallel.h"
+#include "bench/bench.h"
+#include "io/export.h"
+#include "io/png-writer.h"
+#include "transform/classical.h"
+#include "transform/frame.h"
+
+#define SONG_S 300
+#define CLASSICAL_HOP 512
+
+static int runs = 5;
+static char **peers, **transform_peers;
+
+/* "NAME=COMMAND" gives the command with its placeholders filled, and the name. */
+static char *peer_command(const char *peer, const char *in, const char *out, char **name)
+{
+    const char *equals = strchr(peer, '=');
+    if (!equals)
+        g_error("a peer is given as NAME=COMMAND, not as %s", peer);
+    GString *command = g_string_new(equals + 1);
+    g_string_replace(command, "{in}", in, 0);
+    g_string_replace(command, "{out}", out, 0);
+    *name = g_strndup(peer, equals - peer);
+    return g_string_free(command, FALSE);
+}
+
+static double unit_s(void)
+{
+    enum {
+        LENGTH = 1 << 18
+    };
+    g_autoptr(QvBuffer) noise = test_noise(1, LENGTH);
+    g_autofree QvComplex *spectrum = g_new(QvComplex, LENGTH / 2 + 1);
+    g_autoptr(GArray) times = bench_list();
+    for (int i = 0; i < 41; i++) {
+        const double start_s = qv_now_s();
+        qv_fft_real_forward(qv_fft_real(QV_FFT_DEFAULT, LENGTH), noise->channel[0], spectrum);
+        bench_note(times, qv_now_s() - start_s);
+    }
+    return bench_quantile(times, 0.5) / LENGTH;
+}
+
+typedef struct {
+    double first_s, analysis_s, both_s, error;
+} Trip;
+
+static Trip time_round_trip(const QvSettings *settings, const QvBuffer *samples)
+{
+    g_autoptr(QvBuffer) back = qv_buffer_new(1, samples->frames);
+    g_autoptr(GArray) analyses = bench_list();
+    g_autoptr(GArray) trips = bench_list();
+    const double cold_s = qv_now_s();
+    g_autoptr(QvFrame) frame = qv_frame_new(settings, TEST_RATE, 1, samples->frames, NULL, NULL);
+    g_autofree QvComplex *coefficients = g_new(QvComplex, frame->total);
+    double first_s = 0;
+    for (int run = 0; run < 3 * runs; run++) {
+        const double start_s = qv_now_s();
+        qv_frame_analyze(frame, samples, coefficients);
+        bench_note(analyses, qv_now_s() - start_s);
+        qv_frame_synthesize(frame, coefficients, back);
+        bench_note(trips, qv_now_s() - start_s);
+        first_s = run == 0 ? qv_now_s() - cold_s : first_s;
+    }
+    return (Trip){first_s, bench_quantile(analyses, 0.5), bench_quantile(trips, 0.5),
+                  qv_relative_error(back, samples)};
+}
+
+static double time_classical(const QvSettings *settings, const QvBuffer *samples)
+{
+    g_autoptr(QvClassical) classical =
+        qv_classical_new(settings, TEST_RATE, QV_CLASSICAL_THRESHOLD);
+    g_autoptr(QvSignal) signal = test_signal(samples);
+    g_autoptr(QvBuffer) window = qv_buffer_new(1, classical->length);
+    g_autofree QvComplex *bins = g_new(QvComplex, classical->bins);
+    const double start_s = qv_now_s();
+    for (int64_t at = 0; at < samples->frames; at += CLASSICAL_HOP) {
+        qv_signal_read(signal, at - classical->length / 2, window);
+        qv_classical_analyze(classical, window->channel[0], bins);
+    }
+    return qv_now_s() - start_s;
+}
+
+static void transform_row(int frames, int bins)
+{
+    g_autofree char *options = g_strdup_printf("fmin=50 bins=%d", bins);
+    QvSettings settings = test_settings(options);
+    g_autoptr(QvBuffer) noise = test_noise(1, frames);
+    const double classical_s = time_classical(&settings, noise);
+    const Trip best = time_round_trip(&settings, noise);
+    settings.fft = QV_FFT_KISS;
+    const Trip kiss = time_round_trip(&settings, noise);
+    g_print("| %d | %d | %.0f | %.1f | %.1f | %.1f | %.1e | %.1f |", frames, bins,
+            1e3 * classical_s, 1e3 * best.analysis_s, 1e3 * best.both_s, 1e3 * best.first_s,
+            best.error, 1e3 * kiss.both_s);
+    for (size_t i = 0; bins == 48 && transform_peers && transform_peers[i]; i++) {
+        g_autofree char *name = NULL;
+        g_autofree char *command = peer_command(
+            transform_peers[i], test_write_audio("noise.wav", noise, QV_ENCODING_FLOAT), "", &name);
+        const double peer_s = g_ascii_strtod(test_run("env", command).out, NULL);
+        g_print(" %s: %.1f (%.1f×) |", name, 1e3 * peer_s, peer_s / best.both_s);
+    }
+    g_print("\n");
+}
+
+static void bench_transform(void)
+{
+    static const int LENGTHS[] = {262144, 280789, 579889, 600569, 805686}, BINS[] = {12, 24, 96};
+    qv_parallel_set_threads(1);
+    g_print("\nWhole-signal transform from 50 Hz, on one thread, in ms (%s unless marked)\n\n"
+            "| Samples | Bins | Classical analysis | Analysis | Analysis + synthesis | The first, "
+            "with set-up | Error | On KISS FFT |\n",
+            QV_FFT_NAMES[QV_FFT_DEFAULT]);
+    for (size_t i = 0; i < G_N_ELEMENTS(LENGTHS); i++)
+        transform_row(LENGTHS[i], 48);
+    for (size_t i = 0; i < G_N_ELEMENTS(BINS); i++)
+        transform_row(LENGTHS[0], BINS[i]);
+    qv_parallel_set_threads(0);
+}
+
+/* The median wall time of a command. */
+static double time_command(const char *program, const char *arguments, int count)
+{
+    g_autoptr(GArray) times = bench_list();
+    for (int i = 0; i < count; i++) {
+        const double start_s = qv_now_s();
+        const TestRun run = test_run(program, arguments);
+        bench_note(times, qv_now_s() - start_s);
+        if (run.status != 0)
+            g_error("%s %s: %s", program, arguments, run.err);
+    }
+    return bench_quantile(times, 0.5);
+}
+
+static void write_mask(int minutes)
+{
+    const int width = 40 * minutes, height = 100;
+    g_autofree uint16_t *pixels = g_new(uint16_t, (size_t)width * height);
+    for (int i = 0; i < width * height; i++)
+        pixels[i] = (uint16_t)g_test_rand_int_range(8000, 56000);
+    g_assert_true(
+        qv_png_write(test_path("mask.png"), QV_PIXELS_GRAY16, pixels, width, height, NULL));
+}
+
+static GPtrArray *list_peers(void)
+{
+    GPtrArray *all = g_ptr_array_new();
+    g_autofree char *rubberband = g_find_program_in_path("rubberband");
+    if (rubberband) {
+        g_ptr_array_add(all, (char *)"Rubber Band R2=rubberband -q -2 -p 5 {in} {out}");
+        g_ptr_array_add(all, (char *)"Rubber Band R3=rubberband -q -3 -p 5 {in} {out}");
+    }
+    for (size_t i = 0; peers && peers[i]; i++)
+        g_ptr_array_add(all, peers[i]);
+    return all;
+}
+
+#define MASK_JOB "mask in.wav --mask mask.png --fmin 50 --extract out.wav"
+
+static void bench_commands(void)
+{
+    static const char *const JOBS[][2] = {
+        {"Mask over everything", MASK_JOB},
+        {"Picture", "image in.wav --fmin 50 -o out.png"},
+        {"One-second edit", "mask in.wav --box 100:101:300:900 --remainder out.wav"},
+        {"Beats", "beats in.wav"},
+        {"Transposition", "transpose in.wav --semitones 5 -o out.wav"}};
+    bench_write_song("in.wav", SONG_S);
+    write_mask(SONG_S / 60);
+    const double unit = unit_s() * 2 * SONG_S * TEST_RATE;
+    double transposition_s = 0;
+    g_print("\nWhole commands on 5 minutes of stereo, in seconds (and FFT passes, of %.3f s)\n\n"
+            "| | %s, %d threads | 1 thread | KISS FFT, %d threads | 1 thread |\n",
+            unit, QV_FFT_NAMES[QV_FFT_DEFAULT], qv_parallel_threads(), qv_parallel_threads());
+    for (size_t job = 0; job < G_N_ELEMENTS(JOBS); job++) {
+        g_print("| %s |", JOBS[job][0]);
+        for (int column = 0; column < 4; column++) {
+            g_autofree char *arguments = g_strconcat(JOBS[job][1], column & 1 ? " --threads 1" : "",
+                                                     column & 2 ? " --fft kiss" : "", NULL);
+            const double seconds =
+                time_command(g_getenv("QV_CLI"), arguments, column == 0 ? runs : MIN(runs, 3));
+            transposition_s = column == 0 ? seconds : transposition_s;
+            g_print(" %.2f (%.1f) |", seconds, seconds / unit);
+        }
+        g_print("\n");
+    }
+    g_autoptr(GPtrArray) all = list_peers();
+    for (guint i = 0; i < all->len; i++) {
+        g_autofree char *name = NULL;
+        g_autofree char *command = peer_command(all->pdata[i], "in.wav", "out.wav", &name);
+        const double seconds = time_command("env", command, 1);
+        g_print("| %s, one run | %.2f (%.1f), %.1f times our transposition |\n", name, seconds,
+                seconds / unit, seconds / transposition_s);
+    }
+}
+
+static void bench_length(void)
+{
+    double seconds[2];
+    g_print("\nA mask over everything, by length\n\n| Minutes | Seconds | Peak MB |\n");
+    for (int i = 0, minutes = 5; i < 2; i++, minutes *= 10) {
+        bench_write_song("in.wav", 60 * minutes);
+        write_mask(minutes);
+        seconds[i] = time_command(g_getenv("QV_CLI"), MASK_JOB, MIN(runs, 3));
+        g_autofree char *measured = g_strdup_printf("-f %%M '%s' " MASK_JOB, g_getenv("QV_CLI"));
+        g_print("| %d | %.2f (%.1f×) | %.0f |\n", minutes, seconds[i], seconds[i] / seconds[0],
+                g_ascii_strtod(test_run("time", measured).err, NULL) / 1024);
+    }
+}
+
+enum {
+    PLUCKS = 7
+};
+
+/* The first pluck follows digital silence, which would flatter a gate, so it is not counted. */
+static void print_pre_echo(const char *name, const char *path)
+{
+    g_autoptr(QvBuffer) samples = test_read_audio(path);
+    g_autoptr(GArray) levels = bench_list();
+    for (int pluck = 2; pluck <= PLUCKS; pluck++) {
+        const QvBuffer before = test_span(samples, pluck - 0.15, pluck - 0.01),
+                       after = test_span(samples, pluck, pluck + 0.14);
+        bench_note(levels, 10 * log10(test_energy(&before) / test_energy(&after)));
+    }
+    g_print("| %s | %.0f | %.0f |\n", name, bench_quantile(levels, 0.5), bench_quantile(levels, 1));
+}
+
+static void bench_attacks(void)
+{
+    g_autoptr(QvBuffer) plucks = test_silence(1, PLUCKS + 1);
+    for (int pluck = 1; pluck <= PLUCKS; pluck++) {
+        for (int64_t i = 0; i < plucks->frames - test_frames(pluck); i++) {
+            const double t = (double)i / TEST_RATE, hz = 150 * pow(1.23, pluck - 1);
+            for (int h = 1; h <= 8; h++)
+                plucks->channel[0][test_frames(pluck) + i] +=
+                    0.1 / h * sin(2 * G_PI * h * hz * t + h * pluck) * exp(-(9 + h) * t);
+        }
+    }
+    g_print("\nSound from 150 to 10 ms before a pluck moved up 5 semitones, in dB\n\n| | Median | "
+            "Worst |\n");
+    print_pre_echo("The source", test_write_audio("in.wav", plucks, QV_ENCODING_FLOAT));
+    test_cli("transpose in.wav --semitones 5 -o out.wav");
+    print_pre_echo("Qanvas", test_path("out.wav"));
+    g_autoptr(GPtrArray) all = list_peers();
+    for (guint i = 0; i < all->len; i++) {
+        g_autofree char *name = NULL;
+        g_autofree char *command = peer_command(all->pdata[i], "in.wav", "out.wav", &name);
+        time_command("env", command, 1);
+        print_pre_echo(name, test_path("out.wav"));
+    }
+}
+
+int main(int argc, char **argv)
+{
+    const GOptionEntry options[] = {
+        {"runs", 0, 0, G_OPTION_ARG_INT, &runs, "Runs to take the median of (5)", "N"},
+        {"peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &peers,
+         "A command that moves {in} up 5 semitones into {out}", "NAME=COMMAND"},
+        {"transform-peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &transform_peers,
+         "A command that prints its seconds for analysis plus synthesis of {in}", "NAME=COMMAND"},
+        G_OPTION_ENTRY_NULL};
+    g_autoptr(GOptionContext) context = g_option_context_new(NULL);
+    g_option_context_add_main_entries(context, options, NULL);
+    g_option_context_set_ignore_unknown_options(context, TRUE);
+    if (!g_option_context_parse(context, &argc, &argv, NULL) || runs < 1)
+        return 2;
+    test_init(&argc, &argv);
+    g_test_add_func("/transform", bench_transform);
+    g_test_add_func("/commands", bench_commands);
+    g_test_add_func("/length", bench_length);
+    g_test_add_func("/attacks", bench_attacks);
+    return g_test_run();
+}
