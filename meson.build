@@ -47,4 +47,6 @@ if build_editor
   subdir('ui')
 endif
 subdir('app')
-subdir('tests')
+if get_option('tests')
+  subdir('tests')
+endif

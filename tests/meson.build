@@ -35,10 +35,15 @@ engine_tests = [
 subdir('analysis/note')
 subdir('analysis/rhythm')
 
+# These also run under ThreadSanitizer.
+threaded = ['base-parallel', 'edit-render', 'edit-transpose', 'io-export', 'picture-analyser',
+            'picture-viewer', 'playback-player']
+
 foreach path : engine_tests
   name = path.replace('/test-', '-').replace('/', '-')
   test(name, executable('test-' + name, path + '.c', dependencies: support),
-    env: test_environment, depends: cli, protocol: 'tap', suite: 'engine', timeout: 300)
+    env: test_environment, depends: cli, protocol: 'tap', timeout: 900,
+    suite: name in threaded ? ['engine', 'threads'] : 'engine')
 endforeach
 
 if build_editor
@@ -55,6 +60,11 @@ if build_editor
         env: test_environment, depends: schemas, protocol: 'tap', suite: 'window', timeout: 900)
     endif
   endforeach
+
+  test_environment.set('QV_BUILD', meson.project_build_root())
+  test_environment.set('QV_PREFIX', get_option('prefix'))
+  test('install', executable('test-install', 'install/test-install.c', dependencies: support),
+    env: test_environment, depends: [cli, editor, desktop_file, metainfo], protocol: 'tap', timeout: 300)
 endif
 
 executable('bench-engine', 'bench/bench-engine.c', 'bench/bench.c', dependencies: support)

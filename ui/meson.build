@@ -41,6 +41,7 @@ ui_sources = files(
   'view/navigation.c',
   'view/overview.c',
   'view/pitch-ruler.c',
+  'view/pixels.c',
   'view/time-ruler.c',
 )
 

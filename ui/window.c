@@ -41,21 +41,6 @@ static gboolean on_close_request(QvEditor *editor)
     return TRUE;
 }
 
-/* GTK 4.8 leaves a dialog that outlives its parent with a dangling pointer to it, as happens when
- * the dialog's answer closes the window. */
-static void close_dialogs(GtkWindow *window)
-{
-    g_autoptr(GList) windows = gtk_window_list_toplevels();
-    g_autoptr(GPtrArray) dialogs = g_ptr_array_new_with_free_func(g_object_unref);
-    for (const GList *link = windows; link; link = link->next)
-        if (gtk_window_get_transient_for(link->data) == window)
-            g_ptr_array_add(dialogs, g_object_ref(link->data));
-    for (guint i = 0; i < dialogs->len; i++) {
-        gtk_window_set_transient_for(dialogs->pdata[i], NULL);
-        gtk_window_destroy(dialogs->pdata[i]);
-    }
-}
-
 /* The first sign that the window is going, while all of its parts are still there. */
 static void on_unrealize(QvEditor *editor)
 {
@@ -64,7 +49,7 @@ static void on_unrealize(QvEditor *editor)
     gtk_window_get_default_size(window, &width, &height);
     qv_dialog_close_chooser(editor);
     qv_editor_close(editor);
-    close_dialogs(window);
+
     g_settings_set(editor->preferences, "window-size", "(ii)", width, height);
     g_settings_set_boolean(editor->preferences, "maximized", gtk_window_is_maximized(window));
 }

@@ -5,6 +5,10 @@
 
 #include <pthread.h>
 #include <sched.h>
+#include <sys/resource.h>
+#include <unistd.h>
+
+#define BACKGROUND_NICENESS 12
 
 typedef struct Loop {
     struct Loop *older;
@@ -14,17 +18,27 @@ typedef struct Loop {
     int helpers; /* how many more pool threads may join */
 } Loop;
 
-static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
-static pthread_cond_t work_added = PTHREAD_COND_INITIALIZER;
-static pthread_cond_t loop_ended = PTHREAD_COND_INITIALIZER;
-static Loop *newest;
-static int pool_size;
-static atomic_int wanted_threads;
-static _Thread_local bool alone;
+typedef struct {
+    pthread_mutex_t lock;
+    pthread_cond_t work_added, loop_ended;
+    Loop *newest;
+    int size;
+} Pool;
 
-void qv_parallel_work_alone(void)
+#define POOL_INIT                                                                                  \
+    {                                                                                              \
+        PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, PTHREAD_COND_INITIALIZER, NULL, 0     \
+    }
+
+/* A thread takes its priority from the one that starts it, so each pool has that of its users. */
+static Pool foreground = POOL_INIT, background = POOL_INIT;
+static _Thread_local Pool *own_pool = &foreground;
+static atomic_int wanted_threads;
+
+void qv_parallel_work_in_background(void)
 {
-    alone = true;
+    (void)setpriority(PRIO_PROCESS, (id_t)gettid(), BACKGROUND_NICENESS);
+    own_pool = &background;
 }
 
 void qv_parallel_set_threads(int threads)
@@ -43,64 +57,68 @@ int qv_parallel_threads(void)
 }
 
 /* Called and left with the lock held. */
-static void run_next_task(Loop *loop)
+static void run_next_task(Pool *pool, Loop *loop)
 {
     const int64_t index = loop->started++;
-    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(&pool->lock);
     loop->task(index, loop->data);
-    pthread_mutex_lock(&lock);
+    pthread_mutex_lock(&pool->lock);
     if (++loop->ended == loop->count)
-        pthread_cond_broadcast(&loop_ended);
+        pthread_cond_broadcast(&pool->loop_ended);
 }
 
-/* The newest loop is served first, so a fresh request overtakes a long background job. */
-static void *serve(void *unused G_GNUC_UNUSED)
+/* The newest loop is served first, so a fresh request overtakes a long job. */
+static void *serve(void *data)
 {
-    pthread_mutex_lock(&lock);
+    Pool *pool = own_pool = data;
+    pthread_setname_np(pthread_self(), pool == &background ? "background" : "helper");
+    pthread_mutex_lock(&pool->lock);
     for (;;) {
-        Loop *loop = newest;
+        Loop *loop = pool->newest;
         while (loop && (loop->started == loop->count || loop->helpers == 0))
             loop = loop->older;
         if (!loop) {
-            pthread_cond_wait(&work_added, &lock);
+            pthread_cond_wait(&pool->work_added, &pool->lock);
             continue;
         }
         loop->helpers--;
-        run_next_task(loop);
+        run_next_task(pool, loop);
         loop->helpers++;
     }
     return NULL;
 }
 
-static void grow_pool(int size)
+static void grow(Pool *pool, int size)
 {
     pthread_t thread;
-    while (pool_size < size && pthread_create(&thread, NULL, serve, NULL) == 0) {
+    while (pool->size < size && pthread_create(&thread, NULL, serve, pool) == 0) {
         pthread_detach(thread);
-        pool_size++;
+        pool->size++;
     }
 }
 
 void qv_parallel_for(int64_t count, QvTask task, void *data)
 {
+    Pool *pool = own_pool;
     const int helpers = qv_parallel_threads() - 1;
-    if (count <= 1 || helpers == 0 || alone) {
+    if (count <= 1 || helpers == 0) {
         for (int64_t i = 0; i < count; i++)
             task(i, data);
         return;
     }
-    pthread_mutex_lock(&lock);
-    grow_pool(helpers);
-    Loop loop = {.older = newest, .task = task, .data = data, .count = count, .helpers = helpers};
-    newest = &loop;
-    pthread_cond_broadcast(&work_added);
+    pthread_mutex_lock(&pool->lock);
+    grow(pool, helpers);
+    Loop loop = {
+        .older = pool->newest, .task = task, .data = data, .count = count, .helpers = helpers};
+    pool->newest = &loop;
+    pthread_cond_broadcast(&pool->work_added);
     while (loop.started < count)
-        run_next_task(&loop);
+        run_next_task(pool, &loop);
     while (loop.ended < count)
-        pthread_cond_wait(&loop_ended, &lock);
-    Loop **link = &newest;
+        pthread_cond_wait(&pool->loop_ended, &pool->lock);
+    Loop **link = &pool->newest;
     while (*link != &loop)
         link = &(*link)->older;
     *link = loop.older;
-    pthread_mutex_unlock(&lock);
+    pthread_mutex_unlock(&pool->lock);
 }

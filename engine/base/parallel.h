@@ -9,8 +9,9 @@ typedef void (*QvTask)(int64_t index, void *data);
 void qv_parallel_set_threads(int threads);
 int qv_parallel_threads(void);
 
-/* Makes the calling thread run its loops alone from now on, for work that is in no hurry. */
-void qv_parallel_work_alone(void);
+/* From now on the calling thread, and those that help with its loops, give way to playback and
+ * drawing. */
+void qv_parallel_work_in_background(void);
 
 /* Runs task(0) … task(count − 1), started in that order, and returns when all have ended. */
 void qv_parallel_for(int64_t count, QvTask task, void *data);

@@ -1,8 +1,5 @@
 #include "base/worker.h"
 
-#include <sys/resource.h>
-#include <unistd.h>
-
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static pthread_cond_t one_ended = PTHREAD_COND_INITIALIZER;
 static int running;
@@ -37,11 +34,6 @@ void qv_worker_start(const char *name, void (*run)(void *data), void *data)
     if (failure)
         g_error("cannot start a thread: %s", g_strerror(failure));
     pthread_detach(thread);
-}
-
-void qv_worker_lower_priority(void)
-{
-    (void)setpriority(PRIO_PROCESS, (id_t)gettid(), 10);
 }
 
 void qv_cond_wait_for(pthread_cond_t *condition, pthread_mutex_t *mutex, double seconds)

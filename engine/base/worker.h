@@ -11,9 +11,6 @@ typedef void (*QvNotify)(void *data);
 
 void qv_worker_start(const char *name, void (*run)(void *data), void *data);
 
-/* Lets the calling worker give way to playback and drawing. */
-void qv_worker_lower_priority(void);
-
 /* Waits for all workers to end, as the program exits. False if some have not. */
 bool qv_workers_wait(double seconds);
 

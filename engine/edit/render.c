@@ -1,6 +1,7 @@
 #include "edit/render.h"
 
 #include "base/hash.h"
+#include "base/parallel.h"
 #include "edit/masked.h"
 #include "edit/transpose.h"
 
@@ -163,8 +164,8 @@ typedef struct {
 static QvSignal *open_voice(const QvRecipe *recipe, const Voice *voice)
 {
     const QvSettings *settings = &recipe->settings;
-    g_autoptr(QvSignal) masked =
-        qv_masked_new(recipe->source, voice->field, settings, recipe->onsets_s, voice->shift_reach);
+    g_autoptr(QvSignal) masked = qv_masked_new(recipe->source, voice->field, settings,
+                                               recipe->onsets_s, voice->shift_reach / 2);
     if (voice->semitones == 0)
         return g_steal_pointer(&masked);
     if (recipe->method == QV_METHOD_PLAIN)
@@ -173,30 +174,47 @@ static QvSignal *open_voice(const QvRecipe *recipe, const Voice *voice)
     return qv_pre_echo_gate_new(transposed, masked, ratio_of(voice), settings->fft);
 }
 
+typedef struct {
+    Render *render;
+    guint voice;
+    int64_t start;
+    const QvBuffer *out;
+} Reading;
+
+static void read_voice(int64_t index, void *data)
+{
+    const Reading *reading = &((const Reading *)data)[index];
+    const QvRecipe *recipe = reading->render->recipe;
+    QvSignal **voice = &reading->render->voices[reading->voice];
+    if (!*voice)
+        *voice = open_voice(recipe, &g_array_index(recipe->voices, Voice, reading->voice));
+    qv_signal_read(*voice, reading->start, reading->out);
+}
+
 /* A voice closes only within a silence longer than its memory, so closing it changes nothing. */
 static void render_piece(Render *render, int64_t start, const QvBuffer *out)
 {
     const QvRecipe *recipe = render->recipe;
     const double rate = render->signal.rate;
-    g_autoptr(QvBuffer) more = NULL;
-    bool filled = false;
+    g_autoptr(GArray) readings = g_array_new(FALSE, FALSE, sizeof(Reading));
+    g_autoptr(GPtrArray) more = g_ptr_array_new_with_free_func((GDestroyNotify)qv_buffer_free);
     for (guint v = 0; v < recipe->voices->len; v++) {
-        const Voice *voice = &g_array_index(recipe->voices, Voice, v);
-        if (!sounds(recipe, voice, (double)start / rate, (double)(start + out->frames) / rate)) {
+        if (!sounds(recipe, &g_array_index(recipe->voices, Voice, v), (double)start / rate,
+                    (double)(start + out->frames) / rate)) {
             g_clear_pointer(&render->voices[v], qv_signal_unref);
             continue;
         }
-        if (!render->voices[v])
-            render->voices[v] = open_voice(recipe, voice);
-        if (filled && !more)
-            more = qv_buffer_new(out->channels, out->frames);
-        qv_signal_read(render->voices[v], start, filled ? more : out);
-        if (filled)
-            qv_buffer_add_at(out, 0, more, 0);
-        filled = true;
+        if (readings->len > 0)
+            g_ptr_array_add(more, qv_buffer_new(out->channels, out->frames));
+        const Reading reading = {render, v, start,
+                                 more->len > 0 ? more->pdata[more->len - 1] : out};
+        g_array_append_val(readings, reading);
     }
-    if (!filled)
+    if (readings->len == 0)
         qv_buffer_silence(out);
+    qv_parallel_for(readings->len, read_voice, readings->data);
+    for (guint i = 0; i < more->len; i++)
+        qv_buffer_add_at(out, 0, more->pdata[i], 0);
 }
 
 static void render_read(QvSignal *signal, int64_t start, const QvBuffer *out)

@@ -20,13 +20,19 @@ typedef struct {
 typedef struct QvRotation QvRotation;
 
 QvRotation *qv_rotation_new(const QvTurnFrame *frame);
-void qv_rotation_reset(QvRotation *rotation);
+
 void qv_rotation_free(QvRotation *rotation);
 
-/* Finds the attacks in a block and says how each coefficient near one is to turn. `coefficients`
- * has the frame's total for each channel. Any thread may call this. */
-float *qv_rotation_mark_attacks(const QvTurnFrame *frame, const QvBuffer *samples,
-                                const QvComplex *coefficients);
+typedef struct {
+    int *bands,
+        band_count; /* those that have sound, rising; the others' coefficients are undefined */
+    QvComplex *coefficients; /* the frame's total for each channel */
+    float *marks; /* how each coefficient near an attack is to turn; NULL with no attack */
+} QvTurnBlock;
 
-/* Turns the middle of the next block in place. `marks` may be NULL. */
-void qv_rotation_turn(QvRotation *rotation, QvComplex *coefficients, const float *marks);
+/* Sets `marks`. Any thread may call this. */
+void qv_rotation_mark_attacks(const QvTurnFrame *frame, const QvBuffer *samples,
+                              QvTurnBlock *block);
+
+/* Turns the middle of the next block in place. A band that is silent in it starts afresh. */
+void qv_rotation_turn(QvRotation *rotation, const QvTurnBlock *block);

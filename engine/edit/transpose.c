@@ -15,6 +15,7 @@
 #define LOWEST_HZ 16.0
 #define OVERSAMPLING 1.25
 #define BATCH_BLOCKS 4
+#define FAINTEST_BAND 1e-11 /* in energy, against the strongest of its block */
 
 typedef struct {
     QvSignal signal;
@@ -30,8 +31,7 @@ typedef struct {
     const Transposed *owner;
     QvBlock *block;
     QvBuffer input;
-    QvComplex *coefficients; /* NULL for silence */
-    float *marks;
+    QvTurnBlock turn;
 } Job;
 
 static int64_t block_length(int rate, double ratio)
@@ -45,40 +45,72 @@ int64_t qv_transposed_reach(int rate, double ratio)
     return 2 * block_length(rate, ratio);
 }
 
+/* A layer's sound usually fills a few bands, and the others are skipped. */
+static void choose_bands(Job *job, const QvComplex *spectra)
+{
+    const QvNsgt *nsgt = job->owner->analysis;
+    const int bands = job->owner->frame.bands;
+    g_autofree double *energies = g_new0(double, bands);
+    double strongest = 0;
+    for (int k = 0; k < bands; k++) {
+        for (int c = 0; c < job->input.channels; c++)
+            energies[k] += qv_samples_energy(
+                (const double *)(spectra + c * nsgt->bins + nsgt->windows[k].first),
+                2 * nsgt->windows[k].length);
+        strongest = fmax(strongest, energies[k]);
+    }
+    job->turn.bands = g_new(int, bands);
+    for (int k = 0; k < bands; k++)
+        if (energies[k] > FAINTEST_BAND * strongest)
+            job->turn.bands[job->turn.band_count++] = k;
+}
+
 static void analyze(int64_t index, void *data)
 {
     Job *job = &((Job *)data)[index];
     const QvNsgt *nsgt = job->owner->analysis;
+    const int channels = job->input.channels;
     if (qv_buffer_is_silent(&job->input))
         return;
     g_autofree double *tapered = g_new(double, nsgt->length);
-    job->coefficients = g_new(QvComplex, nsgt->total * job->input.channels);
-    for (int c = 0; c < job->input.channels; c++) {
+    g_autofree QvComplex *spectra = g_new(QvComplex, channels * nsgt->bins + nsgt->longest);
+    for (int c = 0; c < channels; c++) {
         memcpy(tapered, job->input.channel[c], nsgt->length * sizeof *tapered);
         qv_block_taper(tapered, nsgt->length, nsgt->length / QV_TURN_GUARDS / 4);
-        qv_nsgt_analyze(nsgt, tapered, job->coefficients + c * nsgt->total);
+        qv_nsgt_spectrum(nsgt, tapered, spectra + c * nsgt->bins);
     }
-    job->marks = qv_rotation_mark_attacks(&job->owner->frame, &job->input, job->coefficients);
+    choose_bands(job, spectra);
+    job->turn.coefficients = g_new(QvComplex, nsgt->total * channels);
+    for (int c = 0; c < channels; c++)
+        for (const int *k = job->turn.bands; k < job->turn.bands + job->turn.band_count; k++)
+            qv_nsgt_analyze_band(
+                nsgt, *k, spectra + c * nsgt->bins, spectra + channels * nsgt->bins,
+                job->turn.coefficients + c * nsgt->total + nsgt->lattices[*k].offset);
+    qv_rotation_mark_attacks(&job->owner->frame, &job->input, &job->turn);
 }
 
 static void synthesize(int64_t index, void *data)
 {
     const Job *job = &((Job *)data)[index];
     const QvNsgt *nsgt = job->owner->synthesis;
-    if (!job->coefficients)
+    if (!job->turn.coefficients)
         return;
+    g_autofree QvComplex *spectrum = g_new(QvComplex, nsgt->bins + nsgt->longest);
     job->block->samples = qv_buffer_new(job->input.channels, nsgt->length);
     for (int c = 0; c < job->input.channels; c++) {
-        QvComplex *all = job->coefficients + c * nsgt->total;
-        for (int k = 0; k < job->owner->frame.bands; k++) {
-            const int64_t count = nsgt->lattices[k].count, guard = count / QV_TURN_GUARDS;
-            memset(all + nsgt->lattices[k].offset, 0, guard * sizeof *all);
-            memset(all + nsgt->lattices[k].offset + count - guard, 0, guard * sizeof *all);
+        memset(spectrum, 0, nsgt->bins * sizeof *spectrum);
+        for (const int *k = job->turn.bands; k < job->turn.bands + job->turn.band_count; k++) {
+            QvComplex *band = job->turn.coefficients + c * nsgt->total + nsgt->lattices[*k].offset;
+            const int64_t count = nsgt->lattices[*k].count, guard = count / QV_TURN_GUARDS;
+            memset(band, 0, guard * sizeof *band);
+            memset(band + count - guard, 0, guard * sizeof *band);
+            qv_nsgt_synthesize_band(nsgt, *k, band, spectrum + nsgt->bins, spectrum);
         }
-        qv_nsgt_synthesize(nsgt, all, job->block->samples->channel[c]);
+        qv_nsgt_samples(nsgt, spectrum, job->block->samples->channel[c]);
     }
-    g_free(job->coefficients);
-    g_free(job->marks);
+    g_free(job->turn.bands);
+    g_free(job->turn.coefficients);
+    g_free(job->turn.marks);
 }
 
 /* `blocks` follow one another. */
@@ -91,14 +123,10 @@ static void run_batch(Transposed *transposed, QvBlock *const *blocks, int count)
                    input);
     Job jobs[BATCH_BLOCKS];
     for (int i = 0; i < count; i++)
-        jobs[i] = (Job){transposed, blocks[i], qv_buffer_slice(input, i * hop, length), NULL, NULL};
+        jobs[i] = (Job){transposed, blocks[i], qv_buffer_slice(input, i * hop, length), {0}};
     qv_parallel_for(count, analyze, jobs);
-    for (int i = 0; i < count; i++) {
-        if (jobs[i].coefficients)
-            qv_rotation_turn(transposed->rotation, jobs[i].coefficients, jobs[i].marks);
-        else
-            qv_rotation_reset(transposed->rotation);
-    }
+    for (int i = 0; i < count; i++)
+        qv_rotation_turn(transposed->rotation, &jobs[i].turn);
     qv_parallel_for(count, synthesize, jobs);
     transposed->next_block = blocks[count - 1]->index + 1;
 }
@@ -108,7 +136,7 @@ static void transposed_read(QvSignal *signal, int64_t start, const QvBuffer *out
     Transposed *transposed = (Transposed *)signal;
     g_autoptr(GPtrArray) missing = qv_blocks_plan(&transposed->blocks, start, out->frames);
     if (missing->len > 0 && ((QvBlock *)missing->pdata[0])->index != transposed->next_block) {
-        qv_rotation_reset(transposed->rotation);
+        qv_rotation_turn(transposed->rotation, &(QvTurnBlock){0});
         qv_blocks_forget(&transposed->blocks);
         g_ptr_array_unref(missing);
         missing = qv_blocks_plan(&transposed->blocks, start, out->frames);

@@ -1,6 +1,7 @@
 #include "picture/viewer.h"
 
 #include "base/hash.h"
+#include "base/parallel.h"
 
 #define BACKDROP_WIDTH 1024
 #define BACKDROP_HEIGHT 256
@@ -221,15 +222,25 @@ static void analyse_next(QvViewer *viewer, Bench *bench)
     pthread_cond_broadcast(&viewer->wake);
 }
 
+/* An analyser holds seconds of sound for every voice. Called and left with the lock held. */
+static void put_away(QvViewer *viewer, Bench *bench)
+{
+    pthread_mutex_unlock(&viewer->lock);
+    g_clear_pointer(&bench->analyser, qv_analyser_free);
+    pthread_mutex_lock(&viewer->lock);
+}
+
 static void run_analyser(void *data)
 {
     QvViewer *viewer = data;
     Bench bench = {0};
-    qv_worker_lower_priority();
+    qv_parallel_work_in_background();
     pthread_mutex_lock(&viewer->lock);
     while (!viewer->closed) {
         if (viewer->queue->len > 0)
             analyse_next(viewer, &bench);
+        else if (bench.analyser)
+            put_away(viewer, &bench);
         else
             pthread_cond_wait(&viewer->wake, &viewer->lock);
     }

@@ -35,8 +35,10 @@ static void release_reply(void *data)
     g_free(reply);
 }
 
-static void on_answer(Reply *reply, const char *answer)
+static void on_answer(Reply *reply, const char *answer, GtkWindow *dialog)
 {
+    /* The answer may close the parent, and GTK 4.8 would keep a dangling pointer to it. */
+    gtk_window_set_transient_for(dialog, NULL);
     if (reply->editor->window && reply->answered)
         reply->answered(reply->editor, answer, reply->data);
 }

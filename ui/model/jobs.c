@@ -20,10 +20,8 @@ static gboolean finish(void *data)
 static void run(void *data)
 {
     QvJob *job = data;
-    if (job->kind->unhurried) {
-        qv_worker_lower_priority();
-        qv_parallel_work_alone();
-    }
+    if (job->kind->unhurried)
+        qv_parallel_work_in_background();
     job->kind->work(job->data, &job->progress, &job->error);
     g_idle_add_full(G_PRIORITY_DEFAULT, finish, job, NULL);
 }

@@ -5,7 +5,7 @@
 
 typedef struct {
     const char *title; /* shown with a progress bar and a button to cancel; NULL for neither */
-    bool unhurried;    /* runs on one thread at low priority */
+    bool unhurried;    /* gives way to playback and drawing */
     bool lasting;      /* goes on when another document is opened */
     /* On a thread of its own, touching nothing but `data`. */
     bool (*work)(void *data, QvProgress *progress, GError **error);

@@ -14,9 +14,12 @@ static guint resized_signal;
 static void snapshot(GtkWidget *widget, GtkSnapshot *target)
 {
     const QvArea *area = QV_AREA(widget);
-    QvPen pen = {
-        widget, target, gtk_widget_get_width(widget), gtk_widget_get_height(widget), {0, 0, 0, 0}};
-    gtk_style_context_get_color(gtk_widget_get_style_context(widget), &pen.ink);
+    GtkStyleContext *style = gtk_widget_get_style_context(widget);
+    QvPen pen = {widget, target, gtk_widget_get_width(widget), gtk_widget_get_height(widget),
+                 .scale = gtk_widget_get_scale_factor(widget)};
+    gtk_style_context_get_color(style, &pen.ink);
+    if (!gtk_style_context_lookup_color(style, "accent_color", &pen.accent))
+        pen.accent = pen.ink;
     if (area->draw && area->editor->source)
         area->draw(&pen, area->data);
 }
@@ -86,17 +89,9 @@ GdkRGBA qv_rgba_faded(GdkRGBA colour, double alpha)
     return colour;
 }
 
-GdkRGBA qv_pen_accent(const QvPen *pen)
-{
-    GdkRGBA accent = pen->ink;
-    gtk_style_context_lookup_color(gtk_widget_get_style_context(pen->widget), "accent_color",
-                                   &accent);
-    return accent;
-}
-
 void qv_pen_fill(const QvPen *pen, GdkRGBA colour, double x, double y, double width, double height)
 {
-    const double scale = gtk_widget_get_scale_factor(pen->widget);
+    const double scale = pen->scale;
     if (x > pen->width || y > pen->height || x + width < 0 || y + height < 0)
         return;
     const double left = round(fmax(x, -1) * scale), top = round(fmax(y, -1) * scale);

@@ -11,7 +11,8 @@ typedef struct {
     GtkWidget *widget;
     GtkSnapshot *snapshot;
     double width, height;
-    GdkRGBA ink; /* the theme's colour for text */
+    double scale;        /* device pixels in a logical one */
+    GdkRGBA ink, accent; /* the theme's colours */
 } QvPen;
 
 typedef void (*QvDraw)(const QvPen *pen, void *data);
@@ -26,7 +27,6 @@ GtkGesture *qv_area_add_drag(QvArea *area, guint button, GCallback begin, GCallb
 
 GdkRGBA qv_rgba(uint32_t colour, double alpha);
 GdkRGBA qv_rgba_faded(GdkRGBA colour, double alpha);
-GdkRGBA qv_pen_accent(const QvPen *pen);
 
 /* A rectangle on whole device pixels, at least one of them wide and high. */
 void qv_pen_fill(const QvPen *pen, GdkRGBA colour, double x, double y, double width, double height);

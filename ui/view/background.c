@@ -2,6 +2,7 @@
  * last is moved and stretched into place over a small picture of everything, so panning and
  * zooming never wait and never show a blank. */
 #include "model/jobs.h"
+#include "view/pixels.h"
 #include "view/views.h"
 
 #define CURRENT_OPACITY 0.85
@@ -9,7 +10,7 @@
 #define PREVIEW_OPACITY 0.6
 
 typedef struct {
-    GdkTexture *texture;
+    QvPixels pixels;
     QvBounds view;
 } Picture;
 
@@ -21,14 +22,10 @@ struct QvBackground {
     Picture front, back;
 };
 
-static void adopt(Picture *picture, QvImage *image)
+static void adopt(const QvBackground *background, Picture *picture, QvImage *image)
 {
-    const size_t stride = image->width * sizeof *image->pixels;
-    g_autoptr(GBytes) bytes =
-        g_bytes_new_take(g_steal_pointer(&image->pixels), stride * image->height);
-    g_clear_object(&picture->texture);
-    picture->texture =
-        gdk_memory_texture_new(image->width, image->height, GDK_MEMORY_DEFAULT, bytes, stride);
+    qv_pixels_set(&picture->pixels, background->widget, g_steal_pointer(&image->pixels),
+                  image->width, image->height, true);
     picture->view = image->view;
 }
 
@@ -39,9 +36,9 @@ static void on_shot(void *data)
     QvShot *shot = background->viewer ? qv_viewer_take_shot(background->viewer) : NULL;
     if (!shot)
         return;
-    adopt(&background->front, shot->image);
+    adopt(background, &background->front, shot->image);
     if (shot->backdrop)
-        adopt(&background->back, shot->backdrop);
+        adopt(background, &background->back, shot->backdrop);
     qv_shot_free(editor->shot);
     editor->shot = shot;
     const double progress = qv_viewer_progress(background->viewer);
@@ -86,8 +83,8 @@ static void request(void *data, unsigned changes)
     if (changes & QV_CHANGED_SOURCE) {
         qv_viewer_close(background->viewer);
         background->viewer = qv_viewer_new(qv_editor_signal(editor), qv_wake, background->wake);
-        g_clear_object(&background->front.texture);
-        g_clear_object(&background->back.texture);
+        qv_pixels_clear(&background->front.pixels);
+        qv_pixels_clear(&background->back.pixels);
     }
     if (!background->viewer || editor->view.width < 1 || editor->view.height < 1)
         return;
@@ -115,8 +112,8 @@ static void free_background(void *data)
     QvBackground *background = data;
     qv_viewer_close(background->viewer);
     qv_wake_free(background->wake);
-    g_clear_object(&background->front.texture);
-    g_clear_object(&background->back.texture);
+    qv_pixels_clear(&background->front.pixels);
+    qv_pixels_clear(&background->back.pixels);
     g_free(background);
 }
 
@@ -145,25 +142,22 @@ static graphene_rect_t place_of(const Picture *picture, const QvViewport *view)
                               (float)round(qv_viewport_y(view, picture->view.low_octave) - y));
 }
 
-static void draw_gap(const QvBackground *background, const QvPen *pen, graphene_rect_t gap)
+static void draw_gap(QvBackground *background, const QvPen *pen, graphene_rect_t gap)
 {
     if (gap.size.width <= 0 || gap.size.height <= 0)
         return;
     const GdkRGBA silence = qv_rgba(qv_colormap_at(qv_editor_look(background->editor).map, 0), 1);
     gtk_snapshot_append_color(pen->snapshot, &silence, &gap);
-    if (!background->back.texture)
-        return;
-    const graphene_rect_t place = place_of(&background->back, &background->editor->view);
-    gtk_snapshot_push_clip(pen->snapshot, &gap);
-    gtk_snapshot_append_texture(pen->snapshot, background->back.texture, &place);
-    gtk_snapshot_pop(pen->snapshot);
+    if (qv_pixels_are_set(&background->back.pixels))
+        qv_pixels_draw(&background->back.pixels, pen,
+                       place_of(&background->back, &background->editor->view), gap);
 }
 
-void qv_background_draw(const QvBackground *background, const QvPen *pen)
+void qv_background_draw(QvBackground *background, const QvPen *pen)
 {
     const float width = (float)pen->width, height = (float)pen->height;
     const graphene_rect_t all = GRAPHENE_RECT_INIT(0, 0, width, height);
-    const graphene_rect_t place = background->front.texture
+    const graphene_rect_t place = qv_pixels_are_set(&background->front.pixels)
                                       ? place_of(&background->front, &background->editor->view)
                                       : GRAPHENE_RECT_INIT(0, 0, 0, 0);
     graphene_rect_t covered;
@@ -177,5 +171,5 @@ void qv_background_draw(const QvBackground *background, const QvPen *pen)
     draw_gap(background, pen, GRAPHENE_RECT_INIT(right, 0, width - right, height));
     draw_gap(background, pen, GRAPHENE_RECT_INIT(left, 0, right - left, top));
     draw_gap(background, pen, GRAPHENE_RECT_INIT(left, bottom, right - left, height - bottom));
-    gtk_snapshot_append_texture(pen->snapshot, background->front.texture, &place);
+    qv_pixels_draw(&background->front.pixels, pen, place, covered);
 }

@@ -1,18 +1,19 @@
 /* The whole waveform, with the part in view framed. Dragging moves the view. */
 #include "model/transport.h"
+#include "view/pixels.h"
 #include "view/views.h"
 
 typedef struct {
     QvEditor *editor;
     GtkWidget *widget;
-    GdkTexture *outline; /* NULL when it must be drawn again */
+    QvPixels outline; /* unset when it must be drawn again */
     GdkRGBA ink;
     double start_s; /* of the view when the drag began */
 } Overview;
 
-static GdkTexture *draw_outline(const QvWaveform *waveform, int width, int height, GdkRGBA ink)
+static uint32_t *draw_outline(const QvWaveform *waveform, int width, int height, GdkRGBA ink)
 {
-    uint8_t *pixels = g_malloc0((size_t)4 * width * height);
+    uint32_t *pixels = g_new(uint32_t, (size_t)width * height);
     for (int x = 0; x < width; x++) {
         const int first = x * QV_WAVEFORM_COLUMNS / width,
                   end = MAX((x + 1) * QV_WAVEFORM_COLUMNS / width, first + 1);
@@ -26,13 +27,13 @@ static GdkTexture *draw_outline(const QvWaveform *waveform, int width, int heigh
             const double distance = fabs(y + 0.5 - height / 2.0) - 1;
             const double alpha = 0.3 * qv_clamp(peak * scale - distance, 0, 1) +
                                  0.3 * qv_clamp(rms * scale - distance, 0, 1);
-            const uint8_t colour[] = {(uint8_t)(255 * ink.red), (uint8_t)(255 * ink.green),
-                                      (uint8_t)(255 * ink.blue), (uint8_t)(255 * alpha)};
-            memcpy(pixels + 4 * ((size_t)y * width + x), colour, sizeof colour);
+            const double level = 255 * alpha;
+            pixels[y * width + x] = (uint32_t)level << 24 | (uint32_t)(level * ink.red) << 16 |
+                                    (uint32_t)(level * ink.green) << 8 |
+                                    (uint32_t)(level * ink.blue);
         }
     }
-    g_autoptr(GBytes) bytes = g_bytes_new_take(pixels, (size_t)4 * width * height);
-    return gdk_memory_texture_new(width, height, GDK_MEMORY_R8G8B8A8, bytes, (size_t)4 * width);
+    return pixels;
 }
 
 static void draw(const QvPen *pen, void *data)
@@ -41,21 +42,20 @@ static void draw(const QvPen *pen, void *data)
     const QvEditor *editor = overview->editor;
     const QvMix *mix = qv_editor_mix(editor);
     const double per_second = pen->width / fmax(editor->view.limits.end_s, 1e-9);
-    const int scale = gtk_widget_get_scale_factor(pen->widget);
-    if (editor->waveform && (!overview->outline || !gdk_rgba_equal(&pen->ink, &overview->ink))) {
-        g_clear_object(&overview->outline);
-        overview->outline = draw_outline(editor->waveform, (int)pen->width * scale,
-                                         (int)pen->height * scale, pen->ink);
+    const int scale = gtk_widget_get_scale_factor(pen->widget), across = (int)pen->width * scale,
+              down = (int)pen->height * scale;
+    if (editor->waveform &&
+        (!qv_pixels_are_set(&overview->outline) || !gdk_rgba_equal(&pen->ink, &overview->ink))) {
+        qv_pixels_set(&overview->outline, pen->widget,
+                      draw_outline(editor->waveform, across, down, pen->ink), across, down, false);
         overview->ink = pen->ink;
     }
-    if (overview->outline)
-        gtk_snapshot_append_texture(
-            pen->snapshot, overview->outline,
-            &GRAPHENE_RECT_INIT(0, 0, (float)pen->width, (float)pen->height));
+    const graphene_rect_t all = GRAPHENE_RECT_INIT(0, 0, (float)pen->width, (float)pen->height);
+    qv_pixels_draw(&overview->outline, pen, all, all);
 
     const double left = editor->view.shown.start_s * per_second;
     const double width = fmax(fmin(editor->view.shown.end_s * per_second, pen->width) - left, 3);
-    const GdkRGBA accent = qv_pen_accent(pen);
+    const GdkRGBA accent = pen->accent;
     if (width < pen->width - 1) {
         qv_pen_fill(pen, qv_rgba_faded(accent, 0.2), left, 0, width, pen->height);
         qv_pen_fill(pen, accent, left, 0, 1, pen->height);
@@ -74,7 +74,7 @@ static void draw(const QvPen *pen, void *data)
 
 static void forget_outline(void *overview)
 {
-    g_clear_object(&((Overview *)overview)->outline);
+    qv_pixels_clear(&((Overview *)overview)->outline);
 }
 
 static void on_waveform(void *overview, unsigned changes G_GNUC_UNUSED)

@@ -15,7 +15,8 @@ typedef struct {
     QvEditor *editor;
     double press_y, y;
     bool dragged, subtract;
-    int lit_key; /* the one that was last drawn under the pointer */
+    int lit_key; /* as last drawn: the key under the pointer, and the view */
+    QvBounds drawn;
 } Ruler;
 
 static double key_at(const QvEditor *editor, double y)
@@ -90,6 +91,7 @@ static void draw(const QvPen *pen, void *data)
     const int lowest = (int)lround(key_at(editor, pen->height)),
               highest = (int)lround(key_at(editor, 0));
     ruler->lit_key = key_under_pointer(editor);
+    ruler->drawn = editor->view.shown;
     qv_pen_fill(pen, qv_rgba(dark ? 0xC8C7CC : 0xFFFFFF, 1), left, 0, KEY_LENGTH, pen->height);
     qv_pen_fill(pen, qv_rgba(0x000000, 0.25), left, 0, 1, pen->height);
     for (int key = lowest; key <= highest; key++)
@@ -146,10 +148,14 @@ static void on_end(Ruler *ruler, double dx, double dy)
                                                               qv_editor_mix(editor)->tuning_hz));
 }
 
-static void on_pointer(void *area, unsigned changes G_GNUC_UNUSED)
+/* Panning and zooming in time leave it as it is. */
+static void on_movement(void *area, unsigned changes G_GNUC_UNUSED)
 {
     const Ruler *ruler = g_object_get_data(area, "ruler");
-    if (ruler->editor->source && key_under_pointer(ruler->editor) != ruler->lit_key)
+    const QvBounds *shown = &ruler->editor->view.shown;
+    if (ruler->editor->source && (key_under_pointer(ruler->editor) != ruler->lit_key ||
+                                  shown->low_octave != ruler->drawn.low_octave ||
+                                  shown->high_octave != ruler->drawn.high_octave))
         gtk_widget_queue_draw(area);
 }
 
@@ -157,8 +163,8 @@ void qv_pitch_ruler_attach(QvArea *area, QvEditor *editor)
 {
     Ruler *ruler = qv_area_keep(area, "ruler", g_new0(Ruler, 1), g_free);
     ruler->editor = editor;
-    qv_area_set_up(area, editor, QV_CHANGED_VIEW | QV_CHANGED_MIX, draw, ruler);
-    qv_editor_follow(editor, QV_CHANGED_POINTER, on_pointer, area);
+    qv_area_set_up(area, editor, QV_CHANGED_SOUND, draw, ruler);
+    qv_editor_follow(editor, QV_CHANGED_POINTER | QV_CHANGED_VIEW, on_movement, area);
     qv_navigation_attach(area, editor, QV_AXIS_FREQUENCY);
     qv_area_add_drag(area, GDK_BUTTON_PRIMARY, G_CALLBACK(on_begin), G_CALLBACK(on_update),
                      G_CALLBACK(on_end), ruler);

@@ -30,7 +30,7 @@ static void draw_range(const QvPen *pen, const Ruler *ruler)
                                                                   : transport->loop_end_s);
     if (from != to)
         qv_pen_fill(pen,
-                    setting || transport->looping ? qv_rgba_faded(qv_pen_accent(pen), 0.3)
+                    setting || transport->looping ? qv_rgba_faded(pen->accent, 0.3)
                                                   : qv_rgba_faded(pen->ink, 0.1),
                     fmin(from, to), 0, fabs(to - from), pen->height);
 }
@@ -53,9 +53,8 @@ static void draw(const QvPen *pen, void *data)
     const GArray *beats_s = qv_editor_shown_beats(ruler->editor),
                  *onsets_s = qv_editor_shown_onsets(ruler->editor);
     for (guint i = 0; beats_s && i < beats_s->len; i++)
-        qv_pen_fill(pen, qv_pen_accent(pen),
-                    qv_viewport_x(view, g_array_index(beats_s, double, i)) - 1, pen->height - 8, 3,
-                    3);
+        qv_pen_fill(pen, pen->accent, qv_viewport_x(view, g_array_index(beats_s, double, i)) - 1,
+                    pen->height - 8, 3, 3);
     for (guint i = 0; onsets_s && i < onsets_s->len; i++)
         qv_pen_fill(pen, qv_rgba(0xE66100, 1),
                     qv_viewport_x(view, g_array_index(onsets_s, double, i)), pen->height - 5, 1, 5);

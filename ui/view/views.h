@@ -22,7 +22,7 @@ void qv_navigation_attach(QvArea *area, QvEditor *editor, QvAxis axis);
 /* The picture under the tools, kept up to date in the background. */
 typedef struct QvBackground QvBackground;
 QvBackground *qv_background_new(QvArea *area, QvEditor *editor);
-void qv_background_draw(const QvBackground *background, const QvPen *pen);
+void qv_background_draw(QvBackground *background, const QvPen *pen);
 
 /* Gives `data` to `area`, to be freed with it. */
 static inline void *qv_area_keep(QvArea *area, const char *key, void *data, GDestroyNotify free)
