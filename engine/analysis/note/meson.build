@@ -1,1 +1,15 @@
-engine_sources += files('note.c')
+engine_sources += files(
+  'comb.c',
+  'excerpt.c',
+  'extent.c',
+  'fit.c',
+  'note.c',
+  'partials.c',
+  'reading.c',
+  'residue.c',
+  'series.c',
+  'share.c',
+  'spectrum.c',
+  'strike.c',
+  'track.c',
+)

@@ -1,1 +1,1 @@
-engine_tests += []
+engine_tests += ['analysis/note/test-note', 'analysis/note/test-series']
