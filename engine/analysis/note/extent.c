@@ -240,22 +240,20 @@ static bool is_struck(const Survey *survey, const QvExtent *extent)
            highest_held(survey, extent->levels, later, extent->last) < 0.7 * early;
 }
 
-/* The cosine between the clicked partial's amplitude and the level of the others, near the click.
- */
-static double measure_likeness(const Survey *survey, const QvExtent *extent, int clicked)
+static void compare_with_clicked(const Survey *survey, const QvComb *comb, QvExtent *extent)
 {
-    const int reach = frames_in(survey, 0.6);
-    const double *row = row_of(survey, clicked);
-    double both = 0, own = QV_TINY, others = QV_TINY;
-    for (int i = MAX(survey->anchor - reach, 0); i < MIN(survey->anchor + reach, survey->frames);
-         i++) {
-        const double outside =
-            i < extent->first - survey->window || i > extent->last + survey->window ? 0.2 : 1;
-        both += outside * row[i] * extent->levels[i];
-        own += outside * qv_square(row[i]);
-        others += outside * qv_square(extent->levels[i]);
+    double both = 0, sums[2] = {QV_TINY, QV_TINY};
+    for (int i = extent->start; i <= extent->end; i++) {
+        double powers[2] = {0};
+        for (int h = 0; h < survey->count; h++)
+            if (comb->amplitudes[h] > 0)
+                powers[(h + 1) % (comb->clicked + 1) == 0] += qv_square(row_of(survey, h)[i]);
+        both += sqrt(powers[0] * powers[1]);
+        sums[0] += powers[0];
+        sums[1] += powers[1];
     }
-    return both / sqrt(own * others);
+    extent->likeness = both / sqrt(sums[0] * sums[1]);
+    extent->others_db = 10 * log10(sums[0] / sums[1]);
 }
 
 static void survey_partials(Survey *survey, const QvComb *comb)
@@ -300,7 +298,7 @@ QvExtent *qv_extent_find(const QvPartials *partials, const QvComb *comb, QvSpan 
         find_end(&once, extent);
         memcpy(extent->levels, plain, frames * sizeof(double));
     }
-    extent->likeness = measure_likeness(&survey, extent, comb->clicked);
+    compare_with_clicked(&survey, comb, extent);
     extent->gathered = gather(&survey, extent);
     extent->last = MAX(extent->last, extent->start);
     extent->end = MAX(extent->end, extent->start);

@@ -7,10 +7,12 @@
 typedef struct {
     int first, last; /* all that sounds, with the release */
     int start, end;  /* as a musician would say */
+    bool struck;     /* it starts at once and then fades */
     double contrast; /* the level just after the start over that just before it */
     double gathered; /* the sum over time of the amplitudes that a fading note accounts for */
-    bool struck;     /* it starts at once and then fades */
-    double likeness; /* 0 to 1: how well the clicked partial comes and goes with the level */
+    /* The other partials against the clicked one and its multiples, over the whole note: the cosine
+     * between their amplitudes, and their power. */
+    double likeness, others_db;
     double levels[]; /* for each frame; about 1 at the click */
 } QvExtent;
 

@@ -112,17 +112,25 @@ static bool follow_to_ends(const Job *job, QvReading *reading, GError **error)
  * in favour of `own`, since most clicks are on a fundamental. */
 static double odds_from_spectrum(const QvComb *own, const QvComb *lower)
 {
-    return -5 + 1.2 * log2(lower->clicked + 1) + 6.2 * lower->support - 4.3 * own->support -
-           6.9 * lower->misfit - 0.32 * fmax(lower->surplus_db, -3) +
-           0.55 * qv_clamp(lower->others_db, -20, 2);
+    return -4.6 + 0.9 * log2(lower->clicked + 1) + 4.1 * lower->support - 2.5 * own->support -
+           10.2 * lower->misfit - 0.22 * fmax(lower->surplus_db, -3) +
+           0.24 * qv_clamp(lower->others_db, -20, 2);
 }
 
-#define BEST_ODDS_FROM_TIME 6.5
+#define BEST_ODDS_FROM_TIME 12
 
+/* A clear start of its own speaks against the ridge being a partial, most of all an earlier one.
+ * So does holding on while the lower note fades. Partials that move wholly in step are one
+ * note, however unequal they are. */
 static double odds_from_time(const QvReading *own, const QvReading *lower)
 {
-    const double apart = fmin(fabs(start_of(lower) - start_of(own)) / 0.15, 1);
-    return -1.4 * log(1.01 - lower->extent->likeness) - (own->extent->contrast > 5 ? 3 * apart : 0);
+    const double lead_s = start_of(lower) - start_of(own);
+    const double apart = own->extent->contrast > 5 ? fmin(fabs(lead_s) / 0.15, 1) : 0;
+    const bool outlasts = lower->extent->struck && !own->extent->struck;
+    const double in_step = qv_smoothstep((lower->extent->likeness - 0.995) / 0.004);
+    return 3 * in_step - 1.7 * log(1.01 - lower->extent->likeness) +
+           0.61 * qv_clamp(lower->extent->others_db, -20, 2) - (lead_s > 0 ? 4.8 : 1.4) * apart -
+           (outlasts ? 1.2 : 0);
 }
 
 static void swap(QvReading *a, QvReading *b)

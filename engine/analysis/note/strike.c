@@ -187,9 +187,12 @@ QvSpan qv_strike_limits(const QvPartials *partials, int first_mode, double time_
         for (int i = 0; i < frames; i++)
             loudest = fmax(loudest, qv_power(slow[i]));
         /* The noise of another bar's strike is fainter, and is gone by the second look. */
-        for (int i = gap; i + 2 * gap < frames; i++)
-            risen[i] += fmin(qv_power(slow[i + gap]), qv_power(slow[i + 2 * gap])) >
-                        fmax(4 * qv_power(slow[i - gap]), 0.01 * loudest);
+        for (int i = gap; i + 2 * gap < frames; i++) {
+            const double after = fmin(qv_power(slow[i + gap]), qv_power(slow[i + 2 * gap]));
+            /* The weaker partials only confirm the strongest. */
+            if (h == first_mode || risen[i] > 0)
+                risen[i] += after > fmax(4 * qv_power(slow[i - gap]), 0.02 * loudest);
+        }
     }
     QvSpan limits = QV_SPAN_ALL;
     for (int i = 0; i < frames; i++) {
