@@ -185,16 +185,17 @@ static double measure_surplus_db(const QvComb *comb)
     return sum / weights;
 }
 
-static double measure_others_db(const QvComb *comb)
+static double measure_others_db(const QvComb *comb, int number)
 {
     double powers[2] = {QV_TINY, QV_TINY};
     for (int n = 1; n <= comb->count; n++)
-        powers[n % (comb->clicked + 1) == 0] += qv_square(comb->amplitudes[n - 1]);
+        powers[n % number == 0] += qv_square(comb->amplitudes[n - 1]);
     return 10 * log10(powers[0] / powers[1]);
 }
 
 QvComb qv_comb_fit(const QvExcerpt *excerpt, QvPoint ridge, int number)
 {
+    g_assert(number >= 1 && number <= QV_MAX_CLICKED);
     QvComb comb = {.time_s = ridge.time_s, .clicked = number - 1};
     const double top_hz = qv_excerpt_top_hz(excerpt);
     g_autoptr(QvSpectrum) spectrum =
@@ -223,7 +224,7 @@ QvComb qv_comb_fit(const QvExcerpt *excerpt, QvPoint ridge, int number)
     }
     comb.misfit = misses / weights;
     comb.support = measure_support(&comb);
-    comb.others_db = measure_others_db(&comb);
+    comb.others_db = measure_others_db(&comb, number);
     comb.surplus_db = measure_surplus_db(&comb);
     return comb;
 }

@@ -134,10 +134,11 @@ static void find_repeats(Survey *survey, const double *levels)
 static void bridge_troughs(const Survey *survey, double *levels)
 {
     const int reach = frames_in(survey, 0.1);
-    g_autofree double *plain = g_memdup2(levels, survey->frames * sizeof *levels);
+    double *plain = g_memdup2(levels, survey->frames * sizeof *levels);
     for (int i = survey->low; i <= survey->high; i++)
         levels[i] = fmin(highest(survey, plain, MAX(i - reach, survey->low), i),
                          highest(survey, plain, i, MIN(i + reach, survey->high)));
+    g_free(plain);
 }
 
 /* Goes back to the foot of the first rise that is too great for a tremolo. */
@@ -206,7 +207,7 @@ static void learn_shape(Survey *survey, const QvExtent *extent)
 {
     const int from = MAX(extent->start, survey->anchor - frames_in(survey, 1));
     const int to = MAX(MIN(extent->end, survey->anchor + frames_in(survey, 1)), from);
-    g_autofree QvVote *votes = g_new(QvVote, to - from + 1);
+    QvVote *votes = g_new(QvVote, to - from + 1);
     for (int h = 0; h < survey->count; h++) {
         for (int i = from; i <= to; i++)
             votes[i - from] = (QvVote){row_of(survey, h)[i] / extent->levels[i], extent->levels[i]};
@@ -214,6 +215,7 @@ static void learn_shape(Survey *survey, const QvExtent *extent)
         survey->weights[h] *= pow(fmin(shape / survey->shape[h], 1), SAY_POWER);
         survey->shape[h] = shape;
     }
+    g_free(votes);
 }
 
 /* The level may only fall, so that a track gains nothing by moving to a louder note. */
@@ -260,7 +262,7 @@ static void survey_partials(Survey *survey, const QvComb *comb)
 {
     const QvPartials *partials = survey->partials;
     const double window_s = fmax(1.2 * qv_window_for_s(comb->pitch_hz), 0.05);
-    g_autofree QvComplex *slow = g_new(QvComplex, survey->frames);
+    QvComplex *slow = g_new(QvComplex, survey->frames);
     survey->window = frames_in(survey, window_s);
     survey->hold = frames_in(survey, 0.06);
     survey->rise = MAX(frames_in(survey, 0.12), survey->window);
@@ -273,12 +275,13 @@ static void survey_partials(Survey *survey, const QvComb *comb)
         if (comb->amplitudes[h] > 0)
             survey->weights[h] = pow(survey->shape[h], SAY_POWER) / pow(h + 1, 0.25);
     }
+    g_free(slow);
 }
 
 QvExtent *qv_extent_find(const QvPartials *partials, const QvComb *comb, QvSpan limits)
 {
     const int frames = partials->frames, count = MIN(comb->count, VOTERS);
-    g_autofree double *amplitudes = g_new0(double, count *frames);
+    double *amplitudes = g_new0(double, count *frames);
     Survey survey = {partials, count, frames, qv_partials_frame(partials, comb->time_s),
                      .amplitudes = amplitudes};
     survey.low = MIN(qv_partials_frame(partials, limits.start_s), survey.anchor);
@@ -292,17 +295,19 @@ QvExtent *qv_extent_find(const QvPartials *partials, const QvComb *comb, QvSpan 
         vote_levels(&survey, extent->levels);
         Survey once = survey;
         find_repeats(&once, extent->levels);
-        g_autofree double *plain = g_memdup2(extent->levels, frames * sizeof(double));
+        double *plain = g_memdup2(extent->levels, frames * sizeof(double));
         bridge_troughs(&once, extent->levels);
         find_start(&once, extent);
         find_end(&once, extent);
         memcpy(extent->levels, plain, frames * sizeof(double));
+        g_free(plain);
     }
     compare_with_clicked(&survey, comb, extent);
     extent->gathered = gather(&survey, extent);
     extent->last = MAX(extent->last, extent->start);
     extent->end = MAX(extent->end, extent->start);
     extent->struck = is_struck(&survey, extent);
+    g_free(amplitudes);
     return extent;
 }
 

@@ -152,7 +152,7 @@ static Size measure_size(const Fit *fit, const QvComplex *colour, double forerun
     const QvExtent *extent = fit->extent;
     const int count = extent->last - extent->first + 1;
     const int settled = MIN(extent->start + (int)frames_in(fit, SETTLING_S), extent->last);
-    g_autofree QvVote *votes = g_new(QvVote, count);
+    QvVote *votes = g_new0(QvVote, count);
     for (int i = extent->first; i <= extent->last; i++) {
         const double other =
             0.7 * forerunner * exp(-MAX(i - extent->start, 0) / frames_in(fit, FADE_S));
@@ -162,6 +162,7 @@ static Size measure_size(const Fit *fit, const QvComplex *colour, double forerun
     }
     const double early = votes[settled - extent->first].value;
     const double usual = qv_votes_quantile(votes, count, 0.4);
+    g_free(votes);
     return extent->struck ? (Size){fmin(usual, 1.5 * early), early} : (Size){usual, 0};
 }
 
@@ -203,8 +204,8 @@ static void limit_colour(const Fit *fit, QvComplex *colour, Size size, const dou
 void qv_fit_partials(QvPartials *partials, QvExtent *extent, const QvExcerpt *mixture)
 {
     const int frames = partials->frames;
-    g_autofree double *reals = g_new0(double, 6 * frames);
-    g_autofree QvComplex *rows = g_new0(QvComplex, 2 * frames);
+    double *reals = g_new0(double, 6 * frames);
+    QvComplex *rows = g_new0(QvComplex, 2 * frames);
     const Fit fit = {partials,
                      extent,
                      frames,
@@ -236,4 +237,6 @@ void qv_fit_partials(QvPartials *partials, QvExtent *extent, const QvExcerpt *mi
         for (int i = 0; i < frames; i++)
             partials->rows[h][i] *= fit.envelope[i];
     }
+    g_free(reals);
+    g_free(rows);
 }

@@ -37,16 +37,20 @@ static QvExcerpt *estimate_sound(const QvReading *reading, QvProgress *progress,
     qv_extent_crop(reading->extent, partials, QV_NOTE_MARGIN_S);
     if (reading->steady)
         qv_partials_refine_pitch(partials);
+    if (!qv_progress_report(progress, 0.3, error))
+        return NULL;
     qv_fit_partials(partials, reading->extent, reading->excerpt);
     if (!qv_progress_report(progress, 0.5, error))
         return NULL;
-    QvExcerpt *sound = qv_excerpt_new_silent(
+    g_autoptr(QvExcerpt) sound = qv_excerpt_new_silent(
         reading->excerpt, qv_partials_time_s(partials, reading->extent->first) - 0.05,
         qv_partials_time_s(partials, reading->extent->last) + 0.05);
     qv_partials_synthesize(partials, sound);
+    if (!qv_progress_report(progress, 0.6, error))
+        return NULL;
     qv_residue_add_roughness(reading->excerpt, partials, sound);
     qv_residue_add_attack(reading->excerpt, partials, reading->extent, sound);
-    return sound;
+    return qv_progress_report(progress, 0.7, error) ? g_steal_pointer(&sound) : NULL;
 }
 
 QvPickedNote *qv_note_pick(QvSignal *signal, QvPoint at, const QvSettings *settings,
@@ -63,8 +67,11 @@ QvPickedNote *qv_note_pick(QvSignal *signal, QvPoint at, const QvSettings *setti
     g_autoptr(QvExcerpt) sound = estimate_sound(&reading, progress, error);
     if (!sound)
         return NULL;
-    g_autoptr(QvPickedNote) picked = g_new0(QvPickedNote, 1);
-    picked->note = describe(&reading, qv_signal_seconds(signal));
-    picked->mask = qv_share_mask(signal, sound, picked->note.pitch_hz, settings, progress, error);
-    return picked->mask && qv_signal_check(signal, error) ? g_steal_pointer(&picked) : NULL;
+    const QvNote note = describe(&reading, qv_signal_seconds(signal));
+    g_autoptr(QvMask) mask = qv_share_mask(signal, sound, note.pitch_hz, settings, progress, error);
+    if (!mask || !qv_signal_check(signal, error))
+        return NULL;
+    QvPickedNote *picked = g_new(QvPickedNote, 1);
+    *picked = (QvPickedNote){note, g_steal_pointer(&mask)};
+    return picked;
 }

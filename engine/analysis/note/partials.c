@@ -213,8 +213,8 @@ void qv_partials_refine_pitch(QvPartials *partials)
 {
     const double window_s = 0.8 * qv_window_for_s(partials->pitch_hz);
     const int frames = partials->frames;
-    g_autofree QvComplex *slow = g_new(QvComplex, 2 * frames);
-    g_autofree double *drift = g_new0(double, 3 * frames);
+    QvComplex *slow = g_new(QvComplex, 2 * frames);
+    double *drift = g_new0(double, 3 * frames);
     QvComplex *fast = slow + frames;
     double *weights = drift + frames, *noise = weights + frames;
     for (int h = 0; h < MIN(partials->count, GUIDES); h++) {
@@ -242,13 +242,15 @@ void qv_partials_refine_pitch(QvPartials *partials)
     }
     for (int h = 0; h < partials->count; h++)
         turn_back(partials, h, partials->ratios[h], drift);
+    g_free(slow);
+    g_free(drift);
 }
 
 void qv_partials_refine_ratios(QvPartials *partials, const double *weights)
 {
     const int frames = partials->frames;
-    g_autofree QvComplex *slow = g_new(QvComplex, frames);
-    g_autofree QvVote *votes = g_new(QvVote, frames);
+    QvComplex *slow = g_new(QvComplex, frames);
+    QvVote *votes = g_new(QvVote, frames);
     for (int h = 0; h < partials->count; h++) {
         const double hz = partials->ratios[h] * partials->pitch_hz;
         qv_partials_smooth(
@@ -265,4 +267,6 @@ void qv_partials_refine_ratios(QvPartials *partials, const double *weights)
         partials->ratios[h] += drift_hz / partials->pitch_hz;
         turn_back(partials, h, drift_hz / partials->pitch_hz, partials->phases);
     }
+    g_free(slow);
+    g_free(votes);
 }

@@ -20,10 +20,17 @@ typedef struct {
 
 void qv_reading_clear(QvReading *reading)
 {
-    g_clear_pointer(&reading->excerpt, g_free);
-    g_clear_pointer(&reading->partials, qv_partials_free);
-    g_clear_pointer(&reading->extent, g_free);
-    reading->steady = false;
+    g_free(reading->excerpt);
+    qv_partials_free(reading->partials);
+    g_free(reading->extent);
+    *reading = (QvReading){.comb = reading->comb};
+}
+
+static void swap(QvReading *a, QvReading *b)
+{
+    const QvReading held = *a;
+    *a = *b;
+    *b = held;
 }
 
 static double start_of(const QvReading *reading)
@@ -36,11 +43,12 @@ static double usual_pitch_hz(const QvReading *reading)
 {
     const QvExtent *extent = reading->extent;
     const int count = extent->end - extent->start + 1;
-    g_autofree QvVote *votes = g_new(QvVote, count);
+    QvVote *votes = g_new(QvVote, count);
     for (int i = extent->start; i <= extent->end; i++)
         votes[i - extent->start] =
             (QvVote){qv_partials_hz(reading->partials, i), extent->levels[i]};
     const double hz = qv_votes_quantile(votes, count, 0.5);
+    g_free(votes);
     return fabs(qv_cents(hz / reading->comb.pitch_hz)) < 30 ? hz : reading->comb.pitch_hz;
 }
 
@@ -48,19 +56,18 @@ static double usual_pitch_hz(const QvReading *reading)
  * track stays only if it gathers clearly more, as it does on a bent string. */
 static void try_steady(QvReading *reading, bool is_bar)
 {
-    QvComb comb = reading->comb;
-    comb.pitch_hz = usual_pitch_hz(reading);
-    g_autoptr(QvPartials) partials = qv_partials_new(reading->excerpt, &comb, NULL);
-    g_autoptr(QvExtent) extent = qv_extent_find(partials, &comb, QV_SPAN_ALL);
-    const int struck = is_bar ? 2 : reading->extent->struck + extent->struck;
-    if (struck == 0 || extent->gathered < (struck == 2 ? 0.85 : 1) * reading->extent->gathered)
-        return;
-    qv_partials_free(reading->partials);
-    g_free(reading->extent);
-    reading->partials = g_steal_pointer(&partials);
-    reading->extent = g_steal_pointer(&extent);
-    reading->comb = comb;
-    reading->steady = true;
+    QvReading steady = {.comb = reading->comb, .steady = true};
+    steady.comb.pitch_hz = usual_pitch_hz(reading);
+    steady.partials = qv_partials_new(reading->excerpt, &steady.comb, NULL);
+    steady.extent = qv_extent_find(steady.partials, &steady.comb, QV_SPAN_ALL);
+    const int struck = is_bar ? 2 : reading->extent->struck + steady.extent->struck;
+    const double least = (struck == 2 ? 0.85 : 1) * reading->extent->gathered;
+    if (struck > 0 && steady.extent->gathered >= least) {
+        steady.excerpt = reading->excerpt;
+        reading->excerpt = NULL;
+        swap(reading, &steady);
+    }
+    qv_reading_clear(&steady);
 }
 
 static bool follow(const Job *job, QvReading *reading, double before_s, double after_s,
@@ -131,13 +138,6 @@ static double odds_from_time(const QvReading *own, const QvReading *lower)
     return 3 * in_step - 1.7 * log(1.01 - lower->extent->likeness) +
            0.61 * qv_clamp(lower->extent->others_db, -20, 2) - (lead_s > 0 ? 4.8 : 1.4) * apart -
            (outlasts ? 1.2 : 0);
-}
-
-static void swap(QvReading *a, QvReading *b)
-{
-    const QvReading held = *a;
-    *a = *b;
-    *b = held;
 }
 
 /* Vibrato and glides smear a spectrum. This is the audio without them, or NULL if there are none.

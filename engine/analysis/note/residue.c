@@ -145,13 +145,14 @@ void qv_residue_add_roughness(const QvExcerpt *mixture, const QvPartials *partia
 static void measure_background(const Filter *filter, double from_s, double step_s,
                                double *background)
 {
-    g_autofree double *mean = g_new0(double, filter->bins);
+    double *mean = g_new0(double, filter->bins);
     for (int i = 0; i < 3; i++) {
         analyze(filter, from_s + i * step_s);
         qv_samples_add(mean, filter->powers, 2.0 / 3, filter->bins);
     }
     for (int k = 0; k < filter->bins; k++)
         background[k] = fmax(background[k], mean[k]);
+    g_free(mean);
 }
 
 /* The attack is what is there at the start, but neither before it nor a little later. */
@@ -161,7 +162,7 @@ void qv_residue_add_attack(const QvExcerpt *mixture, const QvPartials *partials,
     const Filter filter = filter_new(mixture, note, ATTACK_WINDOW_S);
     const double start_s = qv_partials_time_s(partials, extent->start);
     const double half_s = filter.hop_s * OVERLAP / 2;
-    g_autofree double *background = g_new0(double, filter.bins);
+    double *background = g_new0(double, filter.bins);
     measure_background(&filter, start_s - half_s - 0.01, -filter.hop_s, background);
     measure_background(&filter, start_s + ATTACK_LENGTH_S + half_s, filter.hop_s, background);
     double own = 0;
@@ -187,4 +188,5 @@ void qv_residue_add_attack(const QvExcerpt *mixture, const QvPartials *partials,
     for (int64_t i = 0; i < MIN(first + (int64_t)(GATE_S * note->rate), note->count); i++)
         filter.taken[i] *= qv_smoothstep((double)(i - first) / (GATE_S * note->rate));
     filter_finish(&filter, note);
+    g_free(background);
 }

@@ -67,12 +67,13 @@ static inline void smooth(double *values, int count, int lanes, double width)
         return;
     const int margin = (int)(length / 2) + 2, skip = margin * lanes;
     const int size = (count + 6 * margin) * lanes;
-    g_autofree double *a = g_new0(double, 2 * size);
+    double *a = g_new0(double, 2 * size);
     double *b = a + size;
     memcpy(a + 3 * skip, values, count * lanes * sizeof *values);
     box(a + skip, b + skip, count + 4 * margin, lanes, length);
     box(b + 2 * skip, a + 2 * skip, count + 2 * margin, lanes, length);
     box(a + 3 * skip, values, count, lanes, length);
+    g_free(a);
 }
 
 void qv_series_smooth(double *values, int count, double width)

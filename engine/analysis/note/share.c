@@ -55,7 +55,7 @@ static double reach_s(const QvLayout *layout, double hz)
 static void transform(Share *share, const QvExcerpt *mixture, const QvExcerpt *note, int64_t length)
 {
     const QvLayout *layout = share->layout;
-    g_autofree int64_t *counts = g_new(int64_t, layout->count);
+    int64_t *counts = g_new(int64_t, layout->count);
     const QvNsgtSpec spec = {layout, note->fft, length, note->rate, counts};
     for (int k = 0; k < layout->count; k++) {
         counts[k] = share->columns;
@@ -67,7 +67,7 @@ static void transform(Share *share, const QvExcerpt *mixture, const QvExcerpt *n
     share->note = g_new(QvComplex, share->nsgt->bins);
     share->work = g_new(QvComplex, 3 * share->nsgt->longest);
 
-    g_autofree double *samples = g_new(double, length);
+    double *samples = g_new(double, length);
     const int64_t offset = qv_excerpt_index(note, mixture->start_s);
     for (int64_t i = 0; i < length; i++)
         samples[i] = qv_excerpt_at(mixture, i);
@@ -76,6 +76,8 @@ static void transform(Share *share, const QvExcerpt *mixture, const QvExcerpt *n
     for (int64_t i = 0; i < length; i++)
         samples[i] = qv_excerpt_at(note, offset + i);
     qv_nsgt_spectrum(share->nsgt, samples, share->note);
+    g_free(counts);
+    g_free(samples);
 }
 
 static void share_band(const Share *share, int band)
@@ -111,7 +113,7 @@ static void share_band(const Share *share, int band)
 static bool trim(const Share *share, int *low, int *high, int *left, int *right)
 {
     const int size = share->layout->count * share->columns;
-    g_autofree float *peaks = g_new0(float, share->columns);
+    float *peaks = g_new0(float, share->columns);
     float peak = 0;
     for (int i = 0; i < size; i++) {
         peaks[i % share->columns] = MAX(peaks[i % share->columns], share->powers[i]);
@@ -137,6 +139,7 @@ static bool trim(const Share *share, int *low, int *high, int *left, int *right)
             *right = MAX(*right, i % share->columns);
         }
     }
+    g_free(peaks);
     return *high >= 0;
 }
 
@@ -195,7 +198,7 @@ QvMask *qv_share_mask(QvSignal *signal, const QvExcerpt *note, double pitch_hz,
     g_autoptr(QvExcerpt) mixture = qv_excerpt_read(signal, start_s, start_s + length_s, note->fft);
 
     const int columns = (int)qv_fft_fast_length(MIN(llround(length_s / COLUMN_S), MAX_COLUMNS), 2);
-    g_autofree float *planes = g_new0(float, 2 * layout->count * columns);
+    float *planes = g_new0(float, 2 * layout->count * columns);
     Share share = {layout,
                    .pitch_hz = pitch_hz,
                    .columns = columns,
@@ -214,5 +217,7 @@ QvMask *qv_share_mask(QvSignal *signal, const QvExcerpt *note, double pitch_hz,
     g_free(share.mixture);
     g_free(share.note);
     g_free(share.work);
-    return going ? draw(&share, error) : NULL;
+    QvMask *mask = going ? draw(&share, error) : NULL;
+    g_free(planes);
+    return mask;
 }

@@ -96,8 +96,10 @@ double qv_spectrum_floor(const QvSpectrum *spectrum, double hz, double reach_hz)
     const int last =
         (int)qv_floor_within((hz + reach_hz) / spectrum->bin_hz, 0, spectrum->bins - 1);
     const int first = (int)qv_floor_within((hz - reach_hz) / spectrum->bin_hz, 0, last);
-    g_autofree QvVote *votes = g_new(QvVote, last - first + 1);
+    QvVote *votes = g_new(QvVote, last - first + 1);
     for (int k = first; k <= last; k++)
         votes[k - first] = (QvVote){spectrum->amplitudes[k], 1};
-    return qv_votes_quantile(votes, last - first + 1, 0.25);
+    const double quartile = qv_votes_quantile(votes, last - first + 1, 0.25);
+    g_free(votes);
+    return quartile;
 }

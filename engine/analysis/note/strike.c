@@ -179,8 +179,8 @@ QvSpan qv_strike_limits(const QvPartials *partials, int first_mode, double time_
 {
     const int frames = partials->frames, gap = (int)ceil(0.03 / partials->step_s);
     const int modes = MIN(partials->count - first_mode, 4);
-    g_autofree QvComplex *slow = g_new(QvComplex, frames);
-    g_autofree int *risen = g_new0(int, frames);
+    QvComplex *slow = g_new(QvComplex, frames);
+    int *risen = g_new0(int, frames);
     for (int h = first_mode; h < first_mode + modes; h++) {
         qv_partials_smooth(partials, h, 0.05, slow);
         double loudest = 0;
@@ -207,5 +207,7 @@ QvSpan qv_strike_limits(const QvPartials *partials, int first_mode, double time_
         else
             limits.end_s = fmin(limits.end_s, strike_s - 0.015);
     }
+    g_free(slow);
+    g_free(risen);
     return limits;
 }

@@ -126,17 +126,19 @@ QvTrack *qv_track_follow(const QvExcerpt *excerpt, const QvComb *comb, QvProgres
     const int anchor = (int)fmax((comb->time_s - excerpt->start_s) / QV_TRACK_STEP_S, 0);
     const int count =
         anchor + 1 + (int)fmax((qv_excerpt_end_s(excerpt) - comb->time_s) / QV_TRACK_STEP_S, 0);
-    g_autoptr(QvTrack) track = g_malloc0(sizeof *track + count * sizeof(double));
+    QvTrack *track = g_malloc0(sizeof *track + count * sizeof(double));
     track->start_s = comb->time_s - anchor * QV_TRACK_STEP_S;
     track->count = count;
     g_autoptr(QvSpectrum) spectrum =
         qv_spectrum_new(excerpt, qv_window_for_s(comb->pitch_hz), 2 * GUIDES * comb->pitch_hz);
     if (!walk(track, spectrum, comb, anchor, 1, progress, error) ||
-        !walk(track, spectrum, comb, anchor, -1, progress, error))
+        !walk(track, spectrum, comb, anchor, -1, progress, error)) {
+        g_free(track);
         return NULL;
+    }
     track->limits.start_s = stop_at_step(track, anchor, -1);
     track->limits.end_s = stop_at_step(track, anchor, 1);
-    return g_steal_pointer(&track);
+    return track;
 }
 
 double qv_track_cents_at(const QvTrack *track, double time_s)
