@@ -27,8 +27,10 @@ static void search_frame(const QvSpectrum *spectrum, QvPoint click, double time_
         const double cents = qv_cents(peak.hz / click.hz);
         if (fabs(cents) > SNAP_CENTS)
             continue;
-        const double db =
-            20 * log10(peak.amplitude) - HALF_SEMITONE_DB * qv_square(cents / 50) - cost_db;
+        /* A ridge under the click, however faint, beats the next semitone, however loud. */
+        const double distance_db =
+            HALF_SEMITONE_DB * qv_square(cents / 50) + fmax(fabs(cents) - 60, 0);
+        const double db = 20 * log10(peak.amplitude) - distance_db - cost_db;
         const double reach_hz = fmax(10 * spectrum->resolution_hz, 0.1 * peak.hz);
         const double contrast =
             peak.amplitude / (doubt * qv_spectrum_floor(spectrum, peak.hz, reach_hz) + QV_TINY);
@@ -169,9 +171,8 @@ static double measure_support(const QvComb *comb)
                 hollow ? share_found(comb, is_odd) - 0.2 : 0);
 }
 
-static double measure_surplus_db(const QvComb *comb)
+static double measure_surplus_db(const QvComb *comb, int number)
 {
-    const int number = comb->clicked + 1;
     double sum = 0, weights = QV_TINY;
     for (int n = number; n <= MIN(6 * number, comb->count); n += number) {
         const double own = comb->amplitudes[n - 1];
@@ -225,6 +226,6 @@ QvComb qv_comb_fit(const QvExcerpt *excerpt, QvPoint ridge, int number)
     comb.misfit = misses / weights;
     comb.support = measure_support(&comb);
     comb.others_db = measure_others_db(&comb, number);
-    comb.surplus_db = measure_surplus_db(&comb);
+    comb.surplus_db = measure_surplus_db(&comb, number);
     return comb;
 }
