@@ -24,8 +24,8 @@ static bool run(CliCall *call, GError **error)
     const double relative_error = qv_relative_error(back, whole.samples);
 
     json_object_set_double_member(call->report, "relative_error", relative_error);
-    json_object_set_double_member(call->report, "lower_bound", frame->lower_bound);
-    json_object_set_double_member(call->report, "upper_bound", frame->upper_bound);
+    json_object_set_double_member(call->report, "lower_bound", frame->painless->lower_bound);
+    json_object_set_double_member(call->report, "upper_bound", frame->painless->upper_bound);
     json_object_set_double_member(call->report, "redundancy", qv_frame_redundancy(frame));
     json_object_set_int_member(call->report, "coefficients", frame->total);
     json_object_set_string_member(call->report, "fft", QV_FFT_NAMES[call->settings.fft]);
@@ -33,7 +33,8 @@ static bool run(CliCall *call, GError **error)
     json_object_set_double_member(call->report, "analysis_s", analysis_s);
     json_object_set_double_member(call->report, "synthesis_s", synthesis_s);
     cli_say(call, _("Relative error: %.3g (%s)"), relative_error, QV_FFT_NAMES[call->settings.fft]);
-    cli_say(call, _("Frame bounds: %.6g to %.6g"), frame->lower_bound, frame->upper_bound);
+    cli_say(call, _("Frame bounds: %.6g to %.6g"), frame->painless->lower_bound,
+            frame->painless->upper_bound);
     cli_say(call, _("Redundancy: %.3f (%.0f coefficients a channel)"), qv_frame_redundancy(frame),
             (double)frame->total);
     cli_say(call, _("Time: %.1f ms to read and set up, %.1f ms analysis, %.1f ms synthesis"),

@@ -85,9 +85,10 @@ static const char *utf16_order(const guint8 *bytes, size_t size)
 char *qv_text_decode(const char *bytes, size_t size, GError **error)
 {
     const char *order = utf16_order((const guint8 *)bytes, size);
-    g_autofree char *converted = NULL;
+    g_autofree char *converted =
+        order ? g_convert(bytes, (gssize)size, "UTF-8", order, NULL, &size, NULL) : NULL;
     if (order)
-        bytes = converted = g_convert(bytes, (gssize)size, "UTF-8", order, NULL, &size, NULL);
+        bytes = converted;
     if (!bytes || !g_utf8_validate_len(bytes, size, NULL)) {
         qv_fail(error, QV_ERROR_FAILED, _("it is not text in UTF-8 or UTF-16"));
         return NULL;

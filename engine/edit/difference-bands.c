@@ -167,7 +167,9 @@ QvBuffer *qv_difference_of_bands(QvSignal *source, const QvField *field, const Q
         if (sampler.any_touched)
             note_reach(&block, sampler.touched, cells.count,
                        fmin(reach, PARTS / (double)QV_GUARDS_IN_BLOCK - 2));
-        if (changes && !block.samples)
+        if (!changes)
+            continue;
+        if (!block.samples)
             load(&block);
         for (int c = 0; c < source->channels; c++)
             if (sampler.row[c])

@@ -124,8 +124,10 @@ QvBuffer *qv_difference_of_windows(QvSignal *source, const QvField *field,
     if (table.count <= 0)
         return NULL;
     const int64_t columns = source->channels * table.count;
-    g_autofree double *sums = table.sums = g_new0(double, columns *(table.rows + 1));
-    g_autofree bool *changed = table.changed = g_new0(bool, columns);
+    g_autofree double *sums = g_new0(double, columns *(table.rows + 1));
+    g_autofree bool *changed = g_new0(bool, columns);
+    table.sums = sums;
+    table.changed = changed;
     fill_table(&table, source, field, timeline);
     return memchr(changed, true, columns) ? apply_table(&table, source, timeline, start, frames)
                                           : NULL;

@@ -59,7 +59,7 @@ static void choose_bands(Job *job, const QvComplex *spectra)
                 2 * nsgt->windows[k].length);
         strongest = fmax(strongest, energies[k]);
     }
-    job->turn.bands = g_new(int, bands);
+    job->turn.bands = g_new0(int, bands);
     for (int k = 0; k < bands; k++)
         if (energies[k] > FAINTEST_BAND * strongest)
             job->turn.bands[job->turn.band_count++] = k;

@@ -34,7 +34,7 @@ static QvComplex widen(kiss_fft_cpx z)
 
 static void run_complex(void *made, int length, const QvComplex *in, QvComplex *out)
 {
-    g_autofree kiss_fft_cpx *work = g_new(kiss_fft_cpx, 2 * (size_t)length);
+    g_autofree kiss_fft_cpx *work = g_new0(kiss_fft_cpx, 2 * (size_t)length);
     for (int i = 0; i < length; i++)
         work[i] = narrow(in[i]);
     kiss_fft(((Plan *)made)->config, work, work + length);
@@ -47,7 +47,7 @@ static void run_real_forward(void *made, int length, const double *in, QvComplex
 {
     const QvComplex *twiddles = ((Plan *)made)->twiddles;
     const int64_t size = twiddles ? length / 2 : length;
-    g_autofree kiss_fft_cpx *work = g_new(kiss_fft_cpx, 2 * size);
+    g_autofree kiss_fft_cpx *work = g_new0(kiss_fft_cpx, 2 * size);
     for (int64_t i = 0; i < size; i++)
         work[i] = narrow(twiddles ? CMPLX(in[2 * i], in[2 * i + 1]) : CMPLX(in[i], 0));
     kiss_fft_cpx *bins = work + size;
@@ -64,7 +64,7 @@ static void run_real_inverse(void *made, int length, QvComplex *in, double *out)
 {
     const QvComplex *twiddles = ((Plan *)made)->twiddles;
     const int64_t size = twiddles ? length / 2 : length;
-    g_autofree kiss_fft_cpx *work = g_new(kiss_fft_cpx, 2 * size);
+    g_autofree kiss_fft_cpx *work = g_new0(kiss_fft_cpx, 2 * size);
     in[0] = creal(in[0]);
     if (twiddles)
         in[size] = creal(in[size]);

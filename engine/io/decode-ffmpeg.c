@@ -10,9 +10,10 @@
 #include <unistd.h>
 
 /* Playlists (hls, concat, dash) are left out: they name other files. */
-#define CONTAINERS                                                                                 \
-    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,eac3,flac,flv,iff,loas,matroska,mlp,mov,"   \
-    "mp3,mpc,mpc8,mpeg,mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wv,xwma"
+static const char CONTAINERS[] =
+    "aac,ac3,aiff,amr,ape,asf,au,avi,caf,dsf,dts,dtshd,eac3,flac,flv,iff,loas,matroska,mlp,mov,"
+    "mp3,mpc,mpc8,mpeg,mpegts,mxf,nut,ogg,oma,rm,shn,tak,truehd,tta,voc,w64,wav,wv,xwma";
+
 #define CONFINED_INPUT                                                                             \
     "-v", "error", "-protocol_whitelist", "file", "-format_whitelist", CONTAINERS, "-i",           \
         "file:/dev/fd/3"

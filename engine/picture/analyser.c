@@ -97,12 +97,11 @@ static void hold(QvAnalyser *analyser, int64_t start, int64_t end)
         return;
     const QvBuffer old =
         qv_buffer_slice(analyser->held, 0, analyser->held_end - analyser->held_start);
-    g_autoptr(QvBuffer) outgrown = NULL;
-    if (end - start > analyser->held->frames) {
-        outgrown = analyser->held;
+    QvBuffer *outgrown = end - start > analyser->held->frames ? analyser->held : NULL;
+    if (outgrown)
         analyser->held = qv_buffer_new(1, (end - start) * 5 / 4);
-    }
     qv_buffer_copy_at(analyser->held, start, &old, analyser->held_start);
+    qv_buffer_free(outgrown);
     const QvBuffer fresh =
         qv_buffer_slice(analyser->held, analyser->held_end - start, end - analyser->held_end);
     qv_signal_read(analyser->signal, analyser->held_end, &fresh);
@@ -207,8 +206,9 @@ static void fill_segment(QvAnalyser *analyser, Pass *pass, int64_t start, int64_
     hold(analyser, start, stop);
     const QvBuffer held =
         qv_buffer_slice(analyser->held, 0, analyser->held_end - analyser->held_start);
-    g_autoptr(QvSignal) excerpt = pass->fill.signal = qv_signal_new_excerpt(
+    g_autoptr(QvSignal) excerpt = qv_signal_new_excerpt(
         &held, analyser->held_start, analyser->signal->frames, analyser->signal->rate);
+    pass->fill.signal = excerpt;
     qv_parallel_for(stretches->len, fill_stretch, pass);
 }
 

@@ -130,7 +130,8 @@ QvBitmap *qv_probe_region(const GPtrArray *sheets, const QvWand *wand, QvRect *r
     const double start_db = qv_level_db(level_at(&grid, x, y));
     if (start_db <= wand->floor_db)
         return NULL;
-    g_autofree uint8_t *inside = grid.inside = g_new0(uint8_t, (size_t)grid.width * grid.height);
+    g_autofree uint8_t *inside = g_new0(uint8_t, (size_t)grid.width * grid.height);
+    grid.inside = inside;
     flood(&grid, x, y, MAX(qv_level_of((float)qv_db_to_gain(start_db - wand->tolerance_db)), 1));
     return cut_out(&grid, wand, rect);
 }

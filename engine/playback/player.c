@@ -189,7 +189,8 @@ static void serve(QvPlayer *player)
     Wish wish = player->wish;
     const bool reopen = player->reopen;
     const int served = player->served_edition;
-    g_autofree char *device = wish.device = g_strdup(wish.device);
+    g_autofree char *device = g_strdup(wish.device);
+    wish.device = device;
     g_autoptr(GError) error = NULL;
     qv_programme_copy(&wish.programme, &player->wish.programme);
     player->reopen = false;

@@ -117,9 +117,11 @@ static QvShape *read_shape(QvJsonReader *reader, JsonObject *object, int depth)
     const bool pictured = spec.kind == QV_SHAPE_BITMAP || spec.kind == QV_SHAPE_PICTURE;
     if (has_rect(spec.kind))
         spec.rect = read_rect(reader, object, pictured);
-    g_autoptr(QvBitmap) bitmap = spec.bitmap = pictured ? read_bitmap(reader, object) : NULL;
-    g_autoptr(QvMask) group = spec.group =
+    g_autoptr(QvBitmap) bitmap = pictured ? read_bitmap(reader, object) : NULL;
+    g_autoptr(QvMask) group =
         spec.kind == QV_SHAPE_GROUP ? read_mask(reader, object, depth + 1) : NULL;
+    spec.bitmap = bitmap;
+    spec.group = group;
     return reader->error ? NULL : qv_shape_new(&spec);
 }
 

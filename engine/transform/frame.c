@@ -16,6 +16,7 @@ static bool check_size(const QvFramePlan *plan, double total, GError **error)
 
 static bool plan_along_frequency(QvFrame *frame, const QvFramePlan *plan, GError **error)
 {
+    g_assert(plan->counts);
     frame->layout = qv_layout_new(&frame->settings, plan->rate);
     const QvNsgtSpec spec = {frame->layout, frame->settings.fft, plan->length, plan->rate,
                              (const int64_t *)plan->counts->data};
@@ -32,6 +33,7 @@ static bool plan_along_frequency(QvFrame *frame, const QvFramePlan *plan, GError
         return false;
     frame->nsgt = qv_nsgt_new(&spec);
     frame->total = frame->nsgt->total;
+    frame->painless = frame->nsgt->painless;
     return true;
 }
 
@@ -46,6 +48,7 @@ static bool plan_along_time(QvFrame *frame, const QvFramePlan *plan, GError **er
         return false;
     frame->gabor = qv_gabor_new(timeline, 0, MAX(plan->frames, 1));
     frame->total = frame->gabor->total;
+    frame->painless = frame->gabor->painless;
     return true;
 }
 
@@ -56,9 +59,6 @@ QvFrame *qv_frame_new_planned(const QvSettings *settings, const QvFramePlan *pla
     if (plan->timeline ? !plan_along_time(frame, plan, error)
                        : !plan_along_frequency(frame, plan, error))
         return NULL;
-    const QvPainless *painless = frame->nsgt ? frame->nsgt->painless : frame->gabor->painless;
-    frame->lower_bound = painless->lower_bound;
-    frame->upper_bound = painless->upper_bound;
     return g_steal_pointer(&frame);
 }
 
@@ -84,14 +84,14 @@ QvFrame *qv_frame_new(const QvSettings *settings, int rate, int channels, int64_
     if (!qv_settings_check_invertible(settings, error) || !qv_settings_check(settings, rate, error))
         return NULL;
     QvFramePlan plan = {.rate = rate, .channels = channels, .frames = frames, .length = frames};
-    g_autoptr(GArray) counts = NULL;
-    g_autoptr(QvTimeline) timeline = NULL;
-    if (settings->kind == QV_TRANSFORM_NSGT) {
-        plan.length = qv_fft_fast_length(frames, 2);
-        plan.counts = counts = choose_counts(settings, rate, plan.length);
-    } else {
-        plan.timeline = timeline = qv_timeline_new(settings, rate, frames, onsets_s);
+    if (qv_settings_along_time(settings)) {
+        g_autoptr(QvTimeline) timeline = qv_timeline_new(settings, rate, frames, onsets_s);
+        plan.timeline = timeline;
+        return qv_frame_new_planned(settings, &plan, error);
     }
+    plan.length = qv_fft_fast_length(frames, 2);
+    g_autoptr(GArray) counts = choose_counts(settings, rate, plan.length);
+    plan.counts = counts;
     return qv_frame_new_planned(settings, &plan, error);
 }
 

@@ -10,10 +10,10 @@ typedef struct {
     QvSettings settings;
     int rate;
     int64_t frames;
-    int64_t length; /* frames plus the zeros added at the end */
-    int64_t total;  /* coefficients of one channel */
-    double lower_bound, upper_bound;
-    QvLayout *layout; /* these two for the nsgt transform, */
+    int64_t length;             /* frames plus the zeros added at the end */
+    int64_t total;              /* coefficients of one channel */
+    const QvPainless *painless; /* has the frame bounds */
+    QvLayout *layout;           /* these two for the nsgt transform, */
     QvNsgt *nsgt;
     QvGabor *gabor; /* or this for stft and adaptive */
 } QvFrame;

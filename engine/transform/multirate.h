@@ -14,7 +14,10 @@
 
 static inline int64_t qv_level_step(int level)
 {
-    return (int64_t)1 << (3 * level);
+    int64_t step = 1;
+    for (int i = 0; i < level; i++)
+        step *= QV_LEVEL_FACTOR;
+    return step;
 }
 
 /* Fills `out` with `signal` at `level`, from that level's sample `start`. */

@@ -86,7 +86,7 @@ static void test_odd_depths(void)
 /* ffmpeg puts the layout before the channel count, which makes libsndfile read out of bounds. */
 static void test_surround_aiff(void)
 {
-    g_autoptr(QvBuffer) music = write_music();
+    qv_buffer_free(write_music());
     shell(FFMPEG "-ac 6 made.aiff");
     g_autoptr(QvSource) source = open_named("made.aiff");
     g_assert_cmpint(qv_source_metadata(source)->channel_map[3], ==, SF_CHANNEL_MAP_LFE);
@@ -103,7 +103,7 @@ static void test_lossy(void)
                  {FFMPEG "-f opus made", 3},
                  {FFMPEG "a.ogg; " FFMPEG "b.ogg; cat a.ogg b.ogg > made", 6},
                  {FFMPEG "a.mp3; cat a.mp3 a.mp3 > made", 6}};
-    g_autoptr(QvBuffer) music = write_music();
+    qv_buffer_free(write_music());
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
         g_test_message("%s", CASES[i].command);
         shell(CASES[i].command);
@@ -132,7 +132,7 @@ static void test_without_ffmpeg(void)
 
 static void test_playlist_is_not_followed(void)
 {
-    g_autoptr(QvBuffer) music = write_music();
+    qv_buffer_free(write_music());
     g_autofree char *list =
         g_strdup_printf("#EXTM3U\n#EXT-X-TARGETDURATION:3\n#EXTINF:3,\n%s\n#EXT-X-ENDLIST\n",
                         test_path("music.wav"));

@@ -97,7 +97,8 @@ static void test_wand(void)
     g_autoptr(GPtrArray) sheets = analyse(tones, "gamma=6", 0, 0.01, 400, false);
     QvWand wand = {{0, 4, 8, 12}, 400, {1, 1010}, 20, -80, 0.02, 0.02};
     QvShapeSpec spec = {.kind = QV_SHAPE_BITMAP, .strength = 1};
-    g_autoptr(QvBitmap) region = spec.bitmap = qv_probe_region(sheets, &wand, &spec.rect);
+    g_autoptr(QvBitmap) region = qv_probe_region(sheets, &wand, &spec.rect);
+    spec.bitmap = region;
     g_autoptr(QvMask) mask = qv_mask_new_with(NULL, &spec);
     g_assert_cmpfloat(qv_mask_near(mask, (QvPoint){0.55, 1000}, 1e-3, 1e-3), ==, 1);
     g_assert_cmpfloat(qv_mask_near(mask, (QvPoint){3, 1000}, 0.1, 0.02), ==, 0);

@@ -122,7 +122,7 @@ static void test_moved_and_changed(void)
         qv_project_open_source(project, test_path("found.wav"), false, NULL, NULL);
     g_assert_nonnull(located);
 
-    g_autoptr(QvSource) other = new_source("new/\xE9tude.wav");
+    qv_source_unref(new_source("new/\xE9tude.wav"));
     g_assert_null(qv_project_open_source(project, NULL, false, NULL, &error));
     g_assert_error(error, QV_ERROR, QV_ERROR_CHANGED);
     g_autoptr(QvSource) accepted = qv_project_open_source(project, NULL, true, NULL, NULL);

@@ -282,3 +282,10 @@ const char *test_comma_locale(void)
     g_setenv("LOCPATH", folder, TRUE);
     return "de_DE.UTF-8";
 }
+
+bool test_keep_waiting(int64_t began, bool done, const char *what)
+{
+    if (!done && g_get_monotonic_time() - began > (int64_t)TEST_PATIENCE_S * G_USEC_PER_SEC)
+        g_error("never true: %s", what);
+    return !done;
+}

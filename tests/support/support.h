@@ -93,8 +93,8 @@ const char *test_comma_locale(void);
 /* Waits, however slow the machine, until `condition` holds; fails only if it never does. */
 #define TEST_PATIENCE_S 120
 #define wait_until(condition, idle)                                                                \
-    for (const int64_t deadline =                                                                  \
-             g_get_monotonic_time() + (int64_t)TEST_PATIENCE_S * G_USEC_PER_SEC;                   \
-         !(condition); idle)                                                                       \
-        if (g_get_monotonic_time() > deadline)                                                     \
-    g_error("%s: never true: %s", G_STRLOC, #condition)
+    for (const int64_t wait_began = g_get_monotonic_time();                                        \
+         test_keep_waiting(wait_began, condition, G_STRLOC ": " #condition);)                      \
+    (idle)
+
+bool test_keep_waiting(int64_t began, bool done, const char *what);

@@ -124,8 +124,8 @@ static void test_bounds(void)
     const QvSettings plain = test_settings("scale=linear bands=50 fmin=500"),
                      tight = test_settings("tight=1");
     g_autoptr(QvFrame) frame = new_frame(&plain, noise);
-    g_assert_cmpfloat_with_epsilon(frame->lower_bound, 0.5, 1e-4);
-    g_assert_cmpfloat_with_epsilon(frame->upper_bound, 1, 1e-4);
+    g_assert_cmpfloat_with_epsilon(frame->painless->lower_bound, 0.5, 1e-4);
+    g_assert_cmpfloat_with_epsilon(frame->painless->upper_bound, 1, 1e-4);
 
     g_autoptr(QvFrame) parseval = new_frame(&tight, noise);
     g_autofree QvComplex *coefficients = analyze(parseval, noise);

@@ -147,7 +147,6 @@ static char *stems_folder(const QvEditor *editor, const char *parent)
 static void on_chosen(QvEditor *editor, const char *path, void *data)
 {
     Export *export = data;
-    const QvPart parts[] = {QV_RESULT, QV_LAYER(editor->layer_id), QV_LAYER(QV_REST_ID)};
     GtkWidget *encoding = GTK_WIDGET(gtk_builder_get_object(export->form, "encoding"));
     QvBatch *batch = export->batch = qv_batch_new(editor->source, qv_editor_mix(editor));
     batch->onsets_s = editor->rhythm ? g_array_ref(editor->rhythm->onsets_s) : NULL;
@@ -159,7 +158,11 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
     if (folder)
         qv_batch_add_stems(batch, folder, export->extension);
     else
-        qv_batch_add(batch, parts[export->what], path);
+        qv_batch_add(batch,
+                     export->what == WHAT_RESULT
+                         ? QV_RESULT
+                         : QV_LAYER(export->what == WHAT_LAYER ? editor->layer_id : QV_REST_ID),
+                     path);
     start(editor, export);
 }
 
