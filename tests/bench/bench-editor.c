@@ -13,6 +13,9 @@
 
 static int playing_s = 300;
 
+/* Runs xdotool. Forking the editor itself would stall all its threads. */
+static GSubprocess *shell;
+
 static double cpu_s(clockid_t clock)
 {
     struct timespec now;
@@ -184,6 +187,22 @@ static char *gesture(const QvEditor *editor, int kind)
     return g_string_free(script, FALSE);
 }
 
+static void on_script_end(GObject *stream, GAsyncResult *result, void *loop)
+{
+    g_autoptr(GBytes) line = g_input_stream_read_bytes_finish(G_INPUT_STREAM(stream), result, NULL);
+    g_main_loop_quit(loop);
+}
+
+static void run_script(const char *script)
+{
+    g_autoptr(GMainLoop) loop = g_main_loop_new(NULL, FALSE);
+    g_assert_true(g_output_stream_printf(g_subprocess_get_stdin_pipe(shell), NULL, NULL, NULL,
+                                         "%s; echo\n", script));
+    g_input_stream_read_bytes_async(g_subprocess_get_stdout_pipe(shell), 1, G_PRIORITY_DEFAULT,
+                                    NULL, on_script_end, loop);
+    g_main_loop_run(loop);
+}
+
 static void time_frames(QvEditor *editor)
 {
     static const char *const KINDS[] = {"Pan", "Zoom", "Paint"};
@@ -200,13 +219,10 @@ static void time_frames(QvEditor *editor)
                                     editor->view.shown.low_octave, editor->view.shown.high_octave});
         qv_editor_changed(editor, QV_CHANGED_VIEW);
         g_autofree char *script = gesture(editor, kind);
-        g_auto(GStrv) words = g_strsplit(script, " ", -1);
-        g_autoptr(GSubprocess) child = desktop_spawn(0, (const char *const *)words);
         Frames frames = {lists[kind], cpu_s(CLOCK_THREAD_CPUTIME_ID)};
         const gulong handler =
             g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(on_frame), &frames);
-        while (g_subprocess_get_identifier(child))
-            run_loop_for(0.1);
+        run_script(script);
         g_signal_handler_disconnect(clock, handler);
     }
     g_print("\n| Main-thread time a frame, while playing | Median | 99th percentile |\n");
@@ -253,6 +269,8 @@ int main(int argc, char **argv)
     if (!g_option_context_parse(context, &argc, &argv, NULL))
         return 2;
     test_init(&argc, &argv);
+    shell = desktop_spawn(G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE,
+                          (const char *[]){"sh", NULL});
     desktop_start(1);
     g_test_add_func("/editor", bench_editor);
     return g_test_run();

@@ -253,7 +253,7 @@ static void test_rates(void)
     }
 }
 
-static void test_settings(void)
+static void test_other_settings(void)
 {
     static const char *const OPTIONS[][2] = {
         {"gamma", "6"},
@@ -373,7 +373,7 @@ int main(int argc, char **argv)
     g_test_add_func("/note/over-a-twelfth", test_over_a_twelfth);
     g_test_add_func("/note/whole-file", test_whole_file);
     g_test_add_func("/note/rates", test_rates);
-    g_test_add_func("/note/settings", test_settings);
+    g_test_add_func("/note/settings", test_other_settings);
     g_test_add_func("/note/long-note", test_long_note);
     g_test_add_func("/note/mask-is-small-and-repeatable", test_mask_is_small_and_repeatable);
     g_test_add_func("/note/nothing-there", test_nothing_there);
