@@ -1,14 +1,18 @@
 #include "base/signal.h"
 
+/* Aligned by hand: glibc cannot reuse a freed aligned block for another of the same size, and the
+ * heap would grow to three times what is in use. */
 QvBuffer *qv_buffer_new(int channels, int64_t frames)
 {
-    QvBuffer *buffer = g_new0(QvBuffer, 1);
-    buffer->channels = channels;
-    buffer->frames = frames;
+    enum {
+        LINE = 64
+    };
     /* The odd cache line keeps channels of a power-of-two length out of the same cache sets. */
     const int64_t stride = qv_ceil_div(frames, 8) * 8 + 8;
-    double *samples = g_aligned_alloc(stride * channels, sizeof(double), 64);
-    buffer->channel[0] = samples;
+    QvBuffer *buffer = g_malloc(sizeof *buffer + LINE + stride * channels * sizeof(double));
+    double *samples = (double *)(buffer + 1);
+    samples += (LINE - (uintptr_t)samples % LINE) / sizeof(double);
+    *buffer = (QvBuffer){channels, frames, {samples}};
     for (int c = 1; c < channels; c++)
         buffer->channel[c] = samples + c * stride;
     return buffer;
@@ -23,8 +27,7 @@ QvBuffer *qv_buffer_new_silent(int channels, int64_t frames)
 
 void qv_buffer_free(QvBuffer *buffer)
 {
-    if (buffer)
-        g_aligned_free(buffer->channel[0]);
+
     g_free(buffer);
 }
 

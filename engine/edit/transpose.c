@@ -141,7 +141,7 @@ static void transposed_read(QvSignal *signal, int64_t start, const QvBuffer *out
         g_ptr_array_unref(missing);
         missing = qv_blocks_plan(&transposed->blocks, start, out->frames);
     }
-    const guint batch = signal->channels <= 2 ? BATCH_BLOCKS : 2;
+    const guint batch = MIN(qv_parallel_threads(), signal->channels <= 2 ? BATCH_BLOCKS : 2);
     for (guint done = 0; done < missing->len; done += batch)
         run_batch(transposed, (QvBlock **)missing->pdata + done,
                   (int)MIN(batch, missing->len - done));

@@ -1,6 +1,6 @@
 #include "picture/tiles.h"
 
-#define BUDGET_BYTES (96 << 20)
+#define BUDGET_BYTES (64 << 20)
 
 typedef struct {
     QvTileKey key;

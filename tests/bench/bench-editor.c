@@ -190,6 +190,7 @@ static char *gesture(const QvEditor *editor, int kind)
 static void on_script_end(GObject *stream, GAsyncResult *result, void *loop)
 {
     g_autoptr(GBytes) line = g_input_stream_read_bytes_finish(G_INPUT_STREAM(stream), result, NULL);
+    g_assert_cmpuint(g_bytes_get_size(line), ==, 1);
     g_main_loop_quit(loop);
 }
 
@@ -269,9 +270,9 @@ int main(int argc, char **argv)
     if (!g_option_context_parse(context, &argc, &argv, NULL))
         return 2;
     test_init(&argc, &argv);
-    shell = desktop_spawn(G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE,
-                          (const char *[]){"sh", NULL});
     desktop_start(1);
+    shell = desktop_spawn(G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE,
+                          (const char *[]){"sh", "-e", NULL});
     g_test_add_func("/editor", bench_editor);
     return g_test_run();
 }
