@@ -243,9 +243,9 @@ static void bench_editor(void)
     time_whole_transposition(editor);
     add_layers(editor, HOUR_S);
     time_all_edits(editor, "2,000 strokes in 50 layers, over the hour", HOUR_S);
+    time_frames(editor);
     add_layers(editor, 300);
     time_all_edits(editor, "2,000 strokes in 50 layers, within 5 minutes", 300);
-    time_frames(editor);
 
     qv_transport_toggle(editor->transport);
     run_loop_for(6);
