@@ -172,16 +172,25 @@ void qv_paint_sheets(const QvImage *image, const GPtrArray *sheets, const QvLook
     qv_parallel_for(qv_ceil_div(image->width, STRIP), paint_strip, painter);
 }
 
-/* The tint is strongest where the gain is middling, which outlines a selection and leaves the
- * sound inside it easy to see. */
-QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict gains,
-                               int64_t count, uint32_t colour, float opacity)
+static inline int32_t brightness_of(uint32_t pixel)
 {
+    return (int32_t)((pixel >> 16 & 255) + (pixel >> 8 & 255) + (pixel & 255));
+}
+
+/* A plain tint is strongest where the gain is middling, which outlines a selection and leaves the
+ * sound inside it easy to see. A dye is as strong as the pixel is far from silence. */
+QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict gains,
+                               int64_t count, const QvOverlay *overlay, uint32_t silence)
+{
+    const uint32_t colour = overlay->colour;
+    const float opacity = 256 * (float)overlay->opacity;
+    const bool dye = overlay->dye;
     for (int64_t i = 0; i < count; i++) {
-        const float gain = gains[i];
-        const uint32_t weight =
-            (uint32_t)(int32_t)(256 * opacity * gain * (0.4F + 1.7F * (1 - gain)));
-        const uint32_t keep = 256 - weight;
+        const float sound =
+            (float)MIN(abs(brightness_of(pixels[i]) - brightness_of(silence)), 400) / 400;
+        const float strength = dye ? 0.07F + 0.93F * sound : 0.4F + 1.7F * (1 - gains[i]);
+        const uint32_t weight = (uint32_t)(int32_t)(opacity * gains[i] * strength),
+                       keep = 256 - weight;
         const uint32_t red_blue =
             ((pixels[i] & 0xFF00FFU) * keep + (colour & 0xFF00FFU) * weight) >> 8;
         const uint32_t green = ((pixels[i] & 0xFF00U) * keep + (colour & 0xFF00U) * weight) >> 8;
@@ -193,6 +202,7 @@ typedef struct {
     const QvImage *image;
     const QvOverlay *overlays;
     int count;
+    uint32_t silence;
 } Tinter;
 
 static void tint_rows(int64_t band, void *data)
@@ -220,13 +230,14 @@ static void tint_rows(int64_t band, void *data)
                 continue;
             for (int64_t i = 0; !varies && i < cells.count; i++)
                 gains[i] = mask->background;
-            tint(image->pixels + y * image->width + first, gains, cells.count, overlay->colour,
-                 (float)overlay->opacity);
+            tint(image->pixels + y * image->width + first, gains, cells.count, overlay,
+                 tinter->silence);
         }
     }
 }
 
-void qv_paint_overlays(const QvImage *image, const QvOverlay *overlays, int count)
+void qv_paint_overlays(const QvImage *image, const QvLook *look, const QvOverlay *overlays,
+                       int count)
 {
     g_autofree QvOverlay *visible = g_new0(QvOverlay, count);
     for (int i = 0; i < count; i++) {
@@ -234,7 +245,7 @@ void qv_paint_overlays(const QvImage *image, const QvOverlay *overlays, int coun
         visible[i].mask =
             qv_mask_new_clipped(overlays[i].mask, image->view.start_s, image->view.end_s);
     }
-    Tinter tinter = {image, visible, count};
+    Tinter tinter = {image, visible, count, qv_colormap_at(look->map, 0)};
     qv_parallel_for(count > 0 ? qv_ceil_div(image->height, BAND_ROWS) : 0, tint_rows, &tinter);
     for (int i = 0; i < count; i++)
         qv_mask_unref(visible[i].mask);

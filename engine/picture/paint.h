@@ -25,6 +25,9 @@ typedef struct {
     uint32_t colour;
     double shift_octaves; /* where its sound has moved to */
     double opacity;
+    bool dye; /* colour the sound under the mask, and not the mask itself, which suits a picked note
+               */
 } QvOverlay;
 
-void qv_paint_overlays(const QvImage *image, const QvOverlay *overlays, int count);
+void qv_paint_overlays(const QvImage *image, const QvLook *look, const QvOverlay *overlays,
+                       int count);

@@ -150,7 +150,7 @@ static void paint_scene(QvViewer *viewer, uint64_t *backdrop)
     g_array_unref(wishes.keys);
     shot->image = qv_image_new(scene->view, scene->width, scene->height);
     qv_paint_sheets(shot->image, shot->sheets, &scene->look);
-    qv_paint_overlays(shot->image, (const QvOverlay *)scene->overlays->data,
+    qv_paint_overlays(shot->image, &scene->look, (const QvOverlay *)scene->overlays->data,
                       (int)scene->overlays->len);
     shot->backdrop = overview ? paint_backdrop(scene, overview) : NULL;
 

@@ -109,7 +109,7 @@ static void test_fix_the_demo(void)
     xdo("key ctrl+z");
     g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
     click(spot_of(editor, 11.3, 5000));
-    await(strstr(window_message(editor), "No note"));
+    await(strstr(window_message(editor), "only silence"));
     window_close(editor);
 }
 

@@ -5,7 +5,7 @@
 #include "model/transport.h"
 
 #define OPENING_VIEW_S 30.0
-#define OPENING_TOP_HZ 12000.0
+#define OPENING_TOP_HZ 16000.0
 #define SNAP_PIXELS 8.0
 #define MARK_PIXELS 6.0 /* the least mean distance at which marks are shown */
 

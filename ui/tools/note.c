@@ -125,7 +125,7 @@ static void on_picked(QvEditor *editor, void *data, const GError *error)
     else if (job->picked)
         take_note(picker, job->picked, &gesture);
     else
-        qv_editor_say(editor, _("No note to pick: %s."), error->message);
+        qv_editor_say(editor, _("Nothing was picked: %s."), error->message);
 }
 
 static void free_pick(void *data)

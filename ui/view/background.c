@@ -5,9 +5,10 @@
 #include "view/pixels.h"
 #include "view/views.h"
 
-#define CURRENT_OPACITY 0.85
-#define OTHER_OPACITY 0.5
-#define PREVIEW_OPACITY 0.6
+#define CURRENT_OPACITY 0.9
+#define OTHER_OPACITY 0.6
+#define FAINT_OPACITY 0.25
+#define HOVER_COLOUR 0x9FE8FF
 
 typedef struct {
     QvPixels pixels;
@@ -48,32 +49,38 @@ static void on_shot(void *data)
     qv_editor_changed(editor, changes);
 }
 
+/* Where the layer is all there is to see, or is gone, a strong tint would hide the point. */
+static QvOverlay overlay_of(const QvEditor *editor, const QvLayer *layer)
+{
+    const bool faint =
+        editor->listen > QV_LISTEN_RESULT ||
+        (editor->listen == QV_LISTEN_RESULT && !qv_mix_is_heard(qv_editor_mix(editor), layer));
+    const double opacity = faint                           ? FAINT_OPACITY
+                           : layer->id == editor->layer_id ? CURRENT_OPACITY
+                                                           : OTHER_OPACITY;
+    return (QvOverlay){layer->mask, layer->colour, qv_editor_shift(editor, layer), opacity,
+                       layer->note.pitch_hz > 0 && !faint};
+}
+
 static void add_overlays(QvScene *scene, const QvEditor *editor)
 {
     const QvMix *mix = qv_editor_mix(editor);
     const QvLayer *current = qv_editor_layer(editor);
     const bool tinted = g_settings_get_boolean(editor->preferences, "show-masks");
-    for (int i = mix->count - 1; tinted && editor->listen != QV_LISTEN_LAYER && i >= 0; i--) {
-        const QvLayer *layer = &mix->layers[i];
-        if (layer != current)
-            qv_scene_add_overlay(scene, (QvOverlay){layer->mask, layer->colour,
-                                                    qv_editor_shift(editor, layer), OTHER_OPACITY});
-    }
-    QvMask *mask = editor->preview && editor->preview_is_layer ? editor->preview
-                   : tinted                                    ? current->mask
-                                                               : NULL;
-    const uint32_t colour = current->mask ? current->colour : qv_mix_next_colour(mix);
-    /* Where the layer is all there is to see, or is gone, a strong tint would hide the point. */
-    const bool subdued =
-        editor->listen > QV_LISTEN_RESULT || (current->mask && !qv_mix_is_heard(mix, current));
-    if (mask)
-        qv_scene_add_overlay(
-            scene, (QvOverlay){mask, colour, qv_editor_shift(editor, current),
-                               subdued && !editor->preview ? OTHER_OPACITY / 2 : CURRENT_OPACITY});
-    if (editor->preview && !editor->preview_is_layer)
+    for (int i = mix->count - 1; tinted && editor->listen != QV_LISTEN_LAYER && i >= 0; i--)
+        if (&mix->layers[i] != current)
+            qv_scene_add_overlay(scene, overlay_of(editor, &mix->layers[i]));
+    if (editor->preview && editor->preview_is_layer)
         qv_scene_add_overlay(scene,
-                             (QvOverlay){editor->preview, 0xFFFFFF,
-                                         qv_editor_shift(editor, &mix->rest), PREVIEW_OPACITY});
+                             (QvOverlay){editor->preview,
+                                         current->mask ? current->colour : qv_mix_next_colour(mix),
+                                         qv_editor_shift(editor, current), CURRENT_OPACITY, false});
+    else if (tinted && current->mask)
+        qv_scene_add_overlay(scene, overlay_of(editor, current));
+    if (editor->preview && !editor->preview_is_layer)
+        qv_scene_add_overlay(scene, (QvOverlay){editor->preview, HOVER_COLOUR,
+                                                qv_editor_shift(editor, &mix->rest),
+                                                CURRENT_OPACITY, true});
 }
 
 static void request(void *data, unsigned changes)
