@@ -188,7 +188,7 @@ QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict 
     for (int64_t i = 0; i < count; i++) {
         const float sound =
             (float)MIN(abs(brightness_of(pixels[i]) - brightness_of(silence)), 400) / 400;
-        const float strength = dye ? 0.07F + 0.93F * sound : 0.4F + 1.7F * (1 - gains[i]);
+        const float strength = dye ? 0.07F + 0.93F * sound : 0.3F + 1.8F * (1 - gains[i]);
         const uint32_t weight = (uint32_t)(int32_t)(opacity * gains[i] * strength),
                        keep = 256 - weight;
         const uint32_t red_blue =

@@ -108,6 +108,11 @@ static void test_fix_the_demo(void)
 
     xdo("key ctrl+z");
     g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
+    const Spot ridge = spot_of(editor, 3, qv_pitch_hz(76, 440));
+    window_await_picture(editor);
+    click((Spot){ridge.x, ridge.y - 4});
+    await(qv_editor_mix(editor)->count == 1);
+    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "E5");
     click(spot_of(editor, 11.3, 5000));
     await(strstr(window_message(editor), "only silence"));
     window_close(editor);

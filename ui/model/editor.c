@@ -6,8 +6,8 @@
 
 #define OPENING_VIEW_S 30.0
 #define OPENING_TOP_HZ 16000.0
-#define SNAP_PIXELS 8.0
-#define MARK_PIXELS 6.0 /* the least mean distance at which marks are shown */
+#define SNAP_PIXELS 6.0
+#define MARK_PIXELS 12.0 /* the least mean distance at which marks are shown */
 
 G_DEFINE_FINAL_TYPE(QvEditor, qv_editor, G_TYPE_OBJECT)
 

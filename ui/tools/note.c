@@ -3,9 +3,13 @@
 #include "mask/sample.h"
 #include "model/jobs.h"
 #include "model/selection.h"
+#include "picture/probe.h"
 #include "tools/tool.h"
 
 #define HOVER_MS 90
+
+/* A semitone may be only 4 pixels tall, so the pointer goes to a strong ridge this near. */
+#define AIM_PIXELS 6.0
 
 /* The preview serves a click, and stays up, while its mask is at least this strong nearby. */
 #define SAME_NOTE_GAIN 0.5F
@@ -37,9 +41,12 @@ static uint64_t basis_of(const QvEditor *editor)
 /* Notes are picked from the recording, wherever the picture has moved them. */
 static QvPoint point_at(const QvEditor *editor, double x, double y)
 {
-    const double octave = qv_viewport_octave(&editor->view, y) -
-                          qv_editor_shift(editor, &qv_editor_mix(editor)->rest);
-    return (QvPoint){qv_viewport_time(&editor->view, x), exp2(octave)};
+    const double time_s = qv_viewport_time(&editor->view, x),
+                 reach = AIM_PIXELS * qv_viewport_pixel_octaves(&editor->view);
+    const double pointed = qv_viewport_octave(&editor->view, y);
+    const double octave =
+        editor->shot ? qv_probe_ridge(editor->shot->sheets, time_s, pointed, reach) : pointed;
+    return (QvPoint){time_s, exp2(octave - qv_editor_shift(editor, &qv_editor_mix(editor)->rest))};
 }
 
 static bool is_on_hovered(const Picker *picker)
