@@ -50,14 +50,18 @@ if build_editor
   test_environment.set('QV_EDITOR', editor.full_path())
   desktop_dependencies = [support, ui, dependency('gtk4-x11', include_type: 'system'), dependency('x11')]
   desktop = declare_dependency(sources: 'ui/desktop.c', dependencies: desktop_dependencies)
+  # GTK 4.8 leaks in its file chooser, and its stacks cannot be unwound quickly enough to tell those
+  # leaks from ours. Each test waits for its editor to be freed instead.
+  window_environment = test_environment
+  window_environment.set('ASAN_OPTIONS', 'detect_leaks=0')
   foreach name : ['main-job', 'tools', 'documents']
     program = executable('test-window-' + name, 'ui' / 'test-' + name + '.c', dependencies: desktop)
-    test('window-' + name, program, env: test_environment, depends: [cli, editor, schemas],
+    test('window-' + name, program, env: window_environment, depends: [cli, editor, schemas],
       protocol: 'tap', suite: 'window', timeout: 900)
     if name == 'tools'
       test('window-scale-2', find_program('env'),
         args: ['QV_TEST_SCALE_2=1', program, '-p', '/window/mask-stays-put'],
-        env: test_environment, depends: schemas, protocol: 'tap', suite: 'window', timeout: 900)
+        env: window_environment, depends: schemas, protocol: 'tap', suite: 'window', timeout: 900)
     endif
   endforeach
 

@@ -36,7 +36,7 @@ static void on_png_error(png_structp png, png_const_charp message)
     char *cause = g_utf8_make_valid(message, -1);
     qv_fail(job->error, QV_ERROR_FAILED, _("the PNG picture is damaged or too large: %s"), cause);
     g_free(cause); /* a jump runs no cleanup */
- png_longjmp(png, 1);
+    png_longjmp(png, 1);
 }
 
 static void on_png_warning(png_structp png G_GNUC_UNUSED, png_const_charp message G_GNUC_UNUSED)

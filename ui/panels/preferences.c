@@ -53,8 +53,10 @@ void qv_preferences_show(QvEditor *editor)
 {
     g_autoptr(GtkBuilder) ui = gtk_builder_new_from_resource("/org/qanvas/Qanvas/preferences.ui");
     GObject *device = qv_ui(ui, "device"), *style = qv_ui(ui, "style");
-    g_object_set_data_full(device, "editor", g_object_ref(editor), g_object_unref);
-    g_object_set_data_full(style, "editor", g_object_ref(editor), g_object_unref);
+    /* The rows can outlive their window, so the reference is the window's. */
+    g_object_set_data_full(qv_ui(ui, "window"), "editor", g_object_ref(editor), g_object_unref);
+    g_object_set_data(device, "editor", editor);
+    g_object_set_data(style, "editor", editor);
     adw_combo_row_set_selected(ADW_COMBO_ROW(style),
                                g_settings_get_enum(editor->preferences, "style"));
     g_signal_connect(style, "notify::selected", G_CALLBACK(on_style), NULL);
