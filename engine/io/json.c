@@ -25,7 +25,10 @@ static bool check_shape(const char *text, GError **error)
                 return qv_fail(error, QV_ERROR_FAILED, _("it nests deeper than %d levels"),
                                QV_MAX_JSON_DEPTH);
         } else if (*at == ']' || *at == '}') {
-            depth = MAX(depth - 1, 0);
+            /* json-glib would take a second object in place of the first. */
+            if (--depth == 0 && at[1 + strspn(at + 1, " \t\r\n")])
+                return qv_fail(error, QV_ERROR_FAILED,
+                               _("it is not valid JSON: there is text after the closing brace"));
         } else if (*at == ',') {
             values++;
         } else if (*at == '\'' || *at == '/' || *at == '#') {

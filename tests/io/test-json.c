@@ -43,6 +43,8 @@ static void test_refusals(void)
     assert_error_says(&error, "not a JSON object");
     g_assert_null(parse("{\n\"a\": 1,\n\"b\" 2}", &error));
     assert_error_says(&error, "line 3");
+    g_assert_null(parse("{\"a\": 1}\n{\"a\": 2}", &error));
+    assert_error_says(&error, "text after the closing brace");
 }
 
 static void test_faults_name_the_member(void)
