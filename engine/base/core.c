@@ -61,7 +61,7 @@ void qv_init(void)
     /* Blocks take and free buffers of megabytes. Were those returned to the kernel each time,
      * faulting the pages back in would cost more than the FFTs. */
     mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 48 << 20);
+    mallopt(M_TRIM_THRESHOLD, 256 << 20);
     mallopt(M_TOP_PAD, 8 << 20);
     mallopt(M_ARENA_MAX, 2);
 #endif

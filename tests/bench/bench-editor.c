@@ -219,6 +219,7 @@ static void time_frames(QvEditor *editor)
                                     editor->transport->position_s + 25,
                                     editor->view.shown.low_octave, editor->view.shown.high_octave});
         qv_editor_changed(editor, QV_CHANGED_VIEW);
+        run_loop_for(0.1); /* going back to the playhead is no part of the gesture */
         g_autofree char *script = gesture(editor, kind);
         Frames frames = {lists[kind], cpu_s(CLOCK_THREAD_CPUTIME_ID)};
         const gulong handler =

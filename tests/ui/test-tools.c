@@ -266,6 +266,31 @@ static void test_snapping_to_onsets(void)
     window_close(editor);
 }
 
+static bool row_is_filled(const QvEditor *editor, int index)
+{
+    GtkListBox *list = GTK_LIST_BOX(qv_window_widget(editor->window, "layers"));
+    return gtk_widget_get_visible(
+        gtk_list_box_row_get_child(gtk_list_box_get_row_at_index(list, index)));
+}
+
+static void test_a_hundred_layers(void)
+{
+    QvEditor *editor = window_open(write_tones());
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    for (int i = 0; i < 100; i++)
+        qv_mix_add(draft, NULL, NULL);
+    qv_editor_commit(editor, draft, draft->layers[0].id, "", NULL);
+    await(row_is_filled(editor, 5) && !row_is_filled(editor, 100));
+    qv_editor_select_layer(editor, QV_REST_ID);
+    await(row_is_filled(editor, 95) && row_is_filled(editor, 100) && !row_is_filled(editor, 0));
+    xdo("key Page_Up m");
+    g_assert_true(qv_editor_mix(editor)->layers[99].mute);
+    xdo("key ctrl+z ctrl+z");
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
+    await(row_is_filled(editor, 0));
+    window_close(editor);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -279,5 +304,6 @@ int main(int argc, char **argv)
     g_test_add_func("/window/brush-lasso-and-keys", test_brush_lasso_and_keys);
     g_test_add_func("/window/typing-is-not-shortcuts", test_typing_is_not_shortcuts);
     g_test_add_func("/window/snapping-to-onsets", test_snapping_to_onsets);
+    g_test_add_func("/window/a-hundred-layers", test_a_hundred_layers);
     return g_test_run();
 }

@@ -1,13 +1,17 @@
 /* The stack of layers, with the rest last. Rows are reused, so that an edit among a hundred layers
  * changes only the widgets that differ. */
+#include "model/jobs.h"
 #include "panels/panels.h"
 #include "tools/tool.h"
+
+#define SPARE_ROWS 2 /* filled beyond each end of the view, for scrolling */
 
 typedef struct {
     QvEditor *editor;
     GtkListBox *box;
     GtkAdjustment *scroll;
     GtkWidget *hint, *canvas;
+    GSource *refill;
     int rows;
     bool updating;
 } List;
@@ -115,12 +119,39 @@ static void update_row(GtkListBoxRow *widget, const QvMix *mix, const QvLayer *l
     gtk_toggle_button_set_active(row->solo, layer->solo);
 }
 
-/* Rows are equally tall, and a new one has no place yet, so its place is worked out. */
+/* Rows are equally tall, and a new one has no place yet, so places are worked out from this. */
+static double row_height(const List *list)
+{
+    return gtk_widget_get_allocated_height(GTK_WIDGET(gtk_list_box_get_row_at_index(list->box, 0)));
+}
+
 static void scroll_to(const List *list, int index)
 {
-    const double height =
-        gtk_widget_get_allocated_height(GTK_WIDGET(gtk_list_box_get_row_at_index(list->box, 0)));
-    gtk_adjustment_clamp_page(list->scroll, index * height, (index + 1) * height);
+    gtk_adjustment_clamp_page(list->scroll, index * row_height(list),
+                              (index + 1) * row_height(list));
+}
+
+/* GTK draws every row in each frame, and restyles them all at each press of a button, in view or
+ * not. It passes over hidden widgets, so the rows out of view are left empty. */
+static void fill_rows_in_view(void *data)
+{
+    const List *list = data;
+    if (!list->editor->window || list->rows == 0)
+        return;
+    const double height = fmax(row_height(list), 1), top = gtk_adjustment_get_value(list->scroll);
+    const double first = top / height - 1 - SPARE_ROWS,
+                 last = (top + gtk_adjustment_get_page_size(list->scroll)) / height + SPARE_ROWS;
+    for (int i = 0; i < list->rows; i++)
+        gtk_widget_set_visible(
+            gtk_list_box_row_get_child(gtk_list_box_get_row_at_index(list->box, i)),
+            i >= first && i <= last);
+}
+
+/* Scrolling also changes during layout, when no widget may be shown or hidden. */
+static void on_scrolled(QvEditor *editor)
+{
+    const List *list = g_object_get_data(G_OBJECT(editor), "layer-list");
+    qv_wake(list->refill);
 }
 
 static void update(void *data, unsigned changes G_GNUC_UNUSED)
@@ -162,13 +193,18 @@ static void on_activated(List *list)
 void qv_layer_list_attach(QvEditor *editor, GtkBuilder *ui)
 {
     List *list = qv_panel_new(editor, "layer-list", sizeof *list);
-    *list = (List){editor,
-                   qv_ui(ui, "layers"),
-                   gtk_scrolled_window_get_vadjustment(qv_ui(ui, "layers_scroll")),
-                   qv_ui(ui, "layers_hint"),
-                   qv_ui(ui, "canvas"),
-                   0,
-                   false};
+    *list = (List){.editor = editor,
+                   .box = qv_ui(ui, "layers"),
+                   .scroll = gtk_scrolled_window_get_vadjustment(qv_ui(ui, "layers_scroll")),
+                   .hint = qv_ui(ui, "layers_hint"),
+                   .canvas = qv_ui(ui, "canvas"),
+                   .refill = qv_wake_new(fill_rows_in_view, list)};
+    g_object_set_data_full(G_OBJECT(editor), "layer-refill", list->refill,
+                           (GDestroyNotify)qv_wake_free);
+    g_signal_connect_object(list->scroll, "changed", G_CALLBACK(on_scrolled), editor,
+                            G_CONNECT_SWAPPED);
+    g_signal_connect_object(list->scroll, "value-changed", G_CALLBACK(on_scrolled), editor,
+                            G_CONNECT_SWAPPED);
     g_signal_connect_swapped(list->box, "row-selected", G_CALLBACK(on_selected), list);
     g_signal_connect_swapped(list->box, "row-activated", G_CALLBACK(on_activated), list);
     qv_editor_follow(editor, QV_CHANGED_MIX, update, list);
