@@ -285,7 +285,14 @@ static void test_a_hundred_layers(void)
     await(row_is_filled(editor, 95) && row_is_filled(editor, 100) && !row_is_filled(editor, 0));
     xdo("key Page_Up m");
     g_assert_true(qv_editor_mix(editor)->layers[99].mute);
-    xdo("key ctrl+z ctrl+z");
+    qv_editor_select_layer(editor, qv_editor_mix(editor)->layers[0].id);
+    gtk_adjustment_set_value(gtk_scrolled_window_get_vadjustment(GTK_SCROLLED_WINDOW(
+                                 qv_window_widget(editor->window, "layers_scroll"))),
+                             1000);
+    await(row_is_filled(editor, 35) && !row_is_filled(editor, 0));
+    xdo("key ctrl+n");
+    await(row_is_filled(editor, 0));
+    xdo("key ctrl+z ctrl+z ctrl+z");
     g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
     await(row_is_filled(editor, 0));
     window_close(editor);

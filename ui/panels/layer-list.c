@@ -12,7 +12,7 @@ typedef struct {
     GtkAdjustment *scroll;
     GtkWidget *hint, *canvas;
     GSource *refill;
-    int rows;
+    int rows, current_id;
     bool updating;
 } List;
 
@@ -170,7 +170,8 @@ static void update(void *data, unsigned changes G_GNUC_UNUSED)
         update_row(gtk_list_box_get_row_at_index(list->box, i), mix,
                    i < mix->count ? &mix->layers[i] : &mix->rest);
     GtkListBoxRow *row = gtk_list_box_get_row_at_index(list->box, current);
-    if (!gtk_list_box_row_is_selected(row)) {
+    if (!gtk_list_box_row_is_selected(row) || list->current_id != list->editor->layer_id) {
+        list->current_id = list->editor->layer_id;
         gtk_list_box_select_row(list->box, row);
         scroll_to(list, current);
     }
