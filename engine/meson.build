@@ -73,6 +73,7 @@ engine_sources = files(
   'playback/mixer.c',
   'playback/player.c',
   'playback/portaudio.c',
+  'playback/quiet.c',
   'playback/take.c',
 )
 if fftw.found()

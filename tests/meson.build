@@ -29,7 +29,9 @@ engine_tests = [
   'picture/test-viewer',
   'project/test-history',
   'project/test-project',
-  'playback/test-player',
+    'playback/test-player',
+  'playback/test-quiet',
+
   'cli/test-cli',
 ]
 subdir('analysis/note')

@@ -1,11 +1,8 @@
 #include "playback/driver.h"
+#include "playback/quiet.h"
 
-#include <alsa/asoundlib.h>
-#include <dlfcn.h>
-#include <fcntl.h>
 #include <portaudio.h>
 #include <pthread.h>
-#include <unistd.h>
 
 #define LATENCY_S 0.06
 
@@ -20,50 +17,6 @@ typedef struct {
     void *data;
 } Stream;
 
-static void ignore_alsa(const char *file G_GNUC_UNUSED, int line G_GNUC_UNUSED,
-                        const char *function G_GNUC_UNUSED, int code G_GNUC_UNUSED,
-                        const char *format G_GNUC_UNUSED, ...)
-{
-}
-
-static void ignore_text(const char *text G_GNUC_UNUSED)
-{
-}
-
-/* Probing makes ALSA and JACK print a hundred lines about devices that nobody asked
- * for. JACK is looked up by name, since PortAudio may be built without it. */
-static void hush(void)
-{
-    static const char *const SETTERS[] = {"jack_set_error_function", "jack_set_info_function"};
-    snd_lib_error_set_handler(ignore_alsa);
-    for (size_t i = 0; i < G_N_ELEMENTS(SETTERS); i++) {
-        void (*set)(void (*)(const char *)) = dlsym(RTLD_DEFAULT, SETTERS[i]);
-        if (set)
-            set(ignore_text);
-    }
-}
-
-/* PortAudio's own complaints about a refused format have no hook, so stderr is shut off while it
- * tries one. Returns what unmute_stderr needs. */
-static int mute_stderr(void)
-{
-    const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0),
-              null = open("/dev/null", O_WRONLY | O_CLOEXEC);
-    if (saved >= 0 && null >= 0)
-        dup2(null, STDERR_FILENO);
-    if (null >= 0)
-        close(null);
-    return saved;
-}
-
-static void unmute_stderr(int saved)
-{
-    if (saved >= 0) {
-        dup2(saved, STDERR_FILENO);
-        close(saved);
-    }
-}
-
 /* PortAudio lists devices only when it starts. */
 static void scan(bool again)
 {
@@ -73,10 +26,8 @@ static void scan(bool again)
     }
     if (initialised)
         return;
-    hush();
-    const int saved = mute_stderr();
-    initialised = Pa_Initialize() == paNoError;
-    unmute_stderr(saved);
+    qv_quiet_libraries();
+    initialised = qv_quiet_run(Pa_Initialize) == paNoError;
 }
 
 static const PaDeviceInfo *output_at(PaDeviceIndex index)
@@ -121,12 +72,10 @@ static bool start(Stream *stream, const char *device, QvStreamFormat format, dou
     const PaStreamParameters output = {find(device), format.channels, paFloat32, LATENCY_S, NULL};
     if (output.device == paNoDevice)
         return qv_fail(error, QV_ERROR_MISSING, _("no audio device was found"));
-    const int saved = mute_stderr();
     PaError status = Pa_OpenStream(&stream->stream, NULL, &output, format.rate,
                                    paFramesPerBufferUnspecified, paNoFlag, on_audio, stream);
     if (status == paNoError && (status = Pa_StartStream(stream->stream)) != paNoError)
         Pa_CloseStream(stream->stream);
-    unmute_stderr(saved);
     if (status != paNoError) {
         const bool format_refused =
             status == paInvalidSampleRate || status == paInvalidChannelCount;

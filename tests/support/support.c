@@ -3,6 +3,7 @@
 #include "io/export.h"
 #include "io/source.h"
 
+#include <fcntl.h>
 #include <ftw.h>
 #include <stdio.h>
 #include <sys/resource.h>
@@ -63,6 +64,22 @@ char *test_read_text(const char *path)
     char *text = NULL;
     g_assert_true(g_file_get_contents(path, &text, NULL, NULL));
     return text;
+}
+
+int test_capture_stderr(void)
+{
+    const int saved = fcntl(STDERR_FILENO, F_DUPFD_CLOEXEC, 0),
+              file = open(test_path("stderr"), O_WRONLY | O_CREAT | O_TRUNC | O_CLOEXEC, 0600);
+    g_assert_cmpint(dup2(file, STDERR_FILENO), ==, STDERR_FILENO);
+    close(file);
+    return saved;
+}
+
+char *test_release_stderr(int saved)
+{
+    g_assert_cmpint(dup2(saved, STDERR_FILENO), ==, STDERR_FILENO);
+    close(saved);
+    return test_read_text(test_path("stderr"));
 }
 
 int test_count_files(void)

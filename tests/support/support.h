@@ -87,6 +87,10 @@ QvSettings test_settings(const char *options);
 /* Makes writes past `bytes` fail, as on a full disk, until called with 0. */
 void test_limit_file_size(int64_t bytes);
 
+/* Sends all that any thread writes to stderr to a file, until the second call returns it. */
+int test_capture_stderr(void);
+char *test_release_stderr(int saved);
+
 /* Builds a locale with a decimal comma in the test's folder and returns its name. */
 const char *test_comma_locale(void);
 

@@ -123,12 +123,17 @@ static void test_sound_server_dies(void)
     QvEditor *editor = window_open(write_tones());
     xdo("key l space");
     await(editor->transport->position_s > 0.2);
+    const int saved = test_capture_stderr();
     desktop_kill_sound();
+
     await(!editor->transport->playing);
     assert_contains(window_message(editor), "Cannot play: the audio device");
     qv_editor_say(editor, "%s", "");
     xdo("key space");
     await(strstr(window_message(editor), "Cannot play"));
+    g_autofree char *noise = test_release_stderr(saved);
+    g_assert_cmpstr(noise, ==, "");
+
     xdo("key ctrl+a ctrl+s");
     choose_file(editor, "kept");
     await(editor->project_path && gtk_window_is_active(editor->window));
