@@ -1,6 +1,7 @@
 /* Commands that change what is seen and heard, but not the mix. */
 #include "actions/actions.h"
 #include "base/text.h"
+#include "model/marks.h"
 #include "model/transport.h"
 
 #define ZOOM_STEP 1.5

@@ -6,8 +6,6 @@
 
 #define OPENING_VIEW_S 30.0
 #define OPENING_TOP_HZ 16000.0
-#define SNAP_PIXELS 6.0
-#define MARK_PIXELS 12.0 /* the least mean distance at which marks are shown */
 
 G_DEFINE_FINAL_TYPE(QvEditor, qv_editor, G_TYPE_OBJECT)
 
@@ -291,43 +289,6 @@ double qv_editor_shift(const QvEditor *editor, const QvLayer *layer)
         return 0;
     return (mix->semitones + (editor->listen == QV_LISTEN_REST ? &mix->rest : layer)->semitones) /
            12;
-}
-
-static const GArray *if_shown(const QvEditor *editor, const GArray *times_s, const char *preference)
-{
-    if (!times_s || times_s->len == 0 || !g_settings_get_boolean(editor->preferences, preference))
-        return NULL;
-    const double apart =
-        editor->view.limits.end_s / times_s->len / qv_viewport_pixel_s(&editor->view);
-    return apart >= MARK_PIXELS ? times_s : NULL;
-}
-
-const GArray *qv_editor_shown_beats(const QvEditor *editor)
-{
-    return if_shown(editor, editor->beats_s, "show-beats");
-}
-
-const GArray *qv_editor_shown_onsets(const QvEditor *editor)
-{
-    return if_shown(editor, editor->rhythm ? editor->rhythm->onsets_s : NULL, "show-onsets");
-}
-
-double qv_editor_snap(const QvEditor *editor, double time_s)
-{
-    const GArray *const lists[] = {qv_editor_shown_beats(editor), qv_editor_shown_onsets(editor)};
-    double nearest = time_s, distance = SNAP_PIXELS * qv_viewport_pixel_s(&editor->view);
-    if (!g_settings_get_boolean(editor->preferences, "snap"))
-        return time_s;
-    for (size_t l = 0; l < G_N_ELEMENTS(lists); l++) {
-        for (guint i = 0; lists[l] && i < lists[l]->len; i++) {
-            const double mark_s = g_array_index(lists[l], double, i);
-            if (fabs(mark_s - time_s) < distance) {
-                nearest = mark_s;
-                distance = fabs(mark_s - time_s);
-            }
-        }
-    }
-    return nearest;
 }
 
 /* The loudest partial of a recording is usually some 10 dB under its highest sample. */

@@ -126,11 +126,4 @@ void qv_editor_set_beat_level(QvEditor *editor, int doublings);
 /* How far from its mask a layer appears in the picture, in octaves. */
 double qv_editor_shift(const QvEditor *editor, const QvLayer *layer);
 
-/* The beat or onset that is shown within a few pixels of `time_s`, if snapping is on. */
-double qv_editor_snap(const QvEditor *editor, double time_s);
-
-/* The beats and the onsets, if they are to be shown at this zoom; otherwise NULL. */
-const GArray *qv_editor_shown_beats(const QvEditor *editor);
-const GArray *qv_editor_shown_onsets(const QvEditor *editor);
-
 QvLook qv_editor_look(const QvEditor *editor);

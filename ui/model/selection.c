@@ -1,5 +1,7 @@
 #include "model/selection.h"
 
+#include "model/marks.h"
+
 #include "mask/sample.h"
 
 #define GRAB_PIXELS 4.0

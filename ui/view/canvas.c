@@ -1,4 +1,5 @@
 /* The picture with its marks, and the way from pointer and keys to the current tool. */
+#include "model/marks.h"
 #include "model/transport.h"
 #include "tools/tool.h"
 #include "view/views.h"
@@ -20,10 +21,10 @@ static void draw_marks(const QvPen *pen, const QvEditor *editor)
     const QvViewport *view = &editor->view;
     const QvTransport *transport = editor->transport;
     const uint32_t ink = qv_editor_look(editor).map == QV_COLORMAP_PAPER ? 0x1C71D8 : 0xFFFFFF;
-    const GArray *beats_s = qv_editor_shown_beats(editor);
-    for (guint i = 0; beats_s && i < beats_s->len; i++)
-        qv_pen_fill(pen, qv_rgba(ink, 0.13), qv_viewport_x(view, g_array_index(beats_s, double, i)),
-                    0, 1, pen->height);
+    const QvMarks beats = qv_marks_of_beats(editor, view->shown.start_s, view->shown.end_s);
+    for (int i = 0; i < beats.count; i++)
+        qv_pen_fill(pen, qv_rgba(ink, 0.13), qv_viewport_x(view, beats.times_s[i]), 0, 1,
+                    pen->height);
     if (transport->looping && qv_transport_has_range(transport)) {
         const double left = qv_viewport_x(view, transport->loop_start_s),
                      right = qv_viewport_x(view, transport->loop_end_s);

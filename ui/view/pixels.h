@@ -1,7 +1,7 @@
 /* A finished image, in the form that the window's renderer draws fastest. */
 #pragma once
 
-#include "view/area.h"
+#include "view/pen.h"
 
 /* Zero-initialise. */
 typedef struct {

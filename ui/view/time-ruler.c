@@ -1,4 +1,5 @@
 /* A click seeks, a drag sets the loop, and a drag with Shift or Alt selects all frequencies. */
+#include "model/marks.h"
 #include "model/selection.h"
 #include "model/transport.h"
 #include "picture/ticks.h"
@@ -50,14 +51,15 @@ static void draw(const QvPen *pen, void *data)
         if (tick->major)
             qv_pen_write(pen, qv_rgba_faded(pen->ink, 0.8), tick->label.text, x + 4, 9, 0);
     }
-    const GArray *beats_s = qv_editor_shown_beats(ruler->editor),
-                 *onsets_s = qv_editor_shown_onsets(ruler->editor);
-    for (guint i = 0; beats_s && i < beats_s->len; i++)
-        qv_pen_fill(pen, pen->accent, qv_viewport_x(view, g_array_index(beats_s, double, i)) - 1,
-                    pen->height - 8, 3, 3);
-    for (guint i = 0; onsets_s && i < onsets_s->len; i++)
-        qv_pen_fill(pen, qv_rgba(0xE66100, 1),
-                    qv_viewport_x(view, g_array_index(onsets_s, double, i)), pen->height - 5, 1, 5);
+    const QvMarks beats = qv_marks_of_beats(ruler->editor, view->shown.start_s, view->shown.end_s),
+                  onsets =
+                      qv_marks_of_onsets(ruler->editor, view->shown.start_s, view->shown.end_s);
+    for (int i = 0; i < beats.count; i++)
+        qv_pen_fill(pen, pen->accent, qv_viewport_x(view, beats.times_s[i]) - 1, pen->height - 8, 3,
+                    3);
+    for (int i = 0; i < onsets.count; i++)
+        qv_pen_fill(pen, qv_rgba(0xE66100, 1), qv_viewport_x(view, onsets.times_s[i]),
+                    pen->height - 5, 1, 5);
 
     const double x = round(qv_viewport_x(view, ruler->editor->transport->position_s)) + 0.5;
     if (x < -6 || x > pen->width + 6)
