@@ -44,6 +44,7 @@ ui_sources = files(
   'view/pen.c',
   'view/pitch-ruler.c',
   'view/pixels.c',
+  'view/still.c',
   'view/time-ruler.c',
 )
 

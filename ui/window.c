@@ -4,6 +4,7 @@
 #include "files/dialogs.h"
 #include "files/files.h"
 #include "panels/panels.h"
+#include "view/still.h"
 #include "view/views.h"
 
 QvEditor *qv_window_editor(GtkWindow *window)
@@ -100,16 +101,17 @@ static GtkBuilder *build_widgets(void)
                                         "workspace", "sidebar", "window"};
     GtkBuilder *ui = gtk_builder_new();
     g_type_ensure(QV_TYPE_AREA);
+    g_type_ensure(QV_TYPE_STILL);
     for (size_t i = 0; i < G_N_ELEMENTS(PARTS); i++) {
         g_autofree char *path = g_strdup_printf("/org/qanvas/Qanvas/%s.ui", PARTS[i]);
         g_autoptr(GError) error = NULL;
         if (!gtk_builder_add_from_resource(ui, path, &error))
             g_error("%s", error->message);
     }
-    gtk_box_prepend(qv_ui(ui, "editor_page"), qv_ui(ui, "toolbar"));
+    gtk_box_prepend(qv_ui(ui, "editor_page"), qv_still_new(qv_ui(ui, "toolbar")));
     gtk_box_append(qv_ui(ui, "editor_page"), qv_ui(ui, "transport"));
     gtk_box_append(qv_ui(ui, "middle"), qv_ui(ui, "picture"));
-    gtk_box_append(qv_ui(ui, "middle"), qv_ui(ui, "sidebar"));
+    gtk_box_append(qv_ui(ui, "middle"), qv_still_new(qv_ui(ui, "sidebar")));
     return ui;
 }
 

@@ -156,7 +156,7 @@ static void draw_gap(QvBackground *background, const QvPen *pen, graphene_rect_t
     const GdkRGBA silence = qv_rgba(qv_colormap_at(qv_editor_look(background->editor).map, 0), 1);
     gtk_snapshot_append_color(pen->snapshot, &silence, &gap);
     if (qv_pixels_are_set(&background->back.pixels))
-        qv_pixels_draw(&background->back.pixels, pen,
+        qv_pixels_draw(&background->back.pixels, pen->snapshot,
                        place_of(&background->back, &background->editor->view), gap);
 }
 
@@ -178,5 +178,5 @@ void qv_background_draw(QvBackground *background, const QvPen *pen)
     draw_gap(background, pen, GRAPHENE_RECT_INIT(right, 0, width - right, height));
     draw_gap(background, pen, GRAPHENE_RECT_INIT(left, 0, right - left, top));
     draw_gap(background, pen, GRAPHENE_RECT_INIT(left, bottom, right - left, height - bottom));
-    qv_pixels_draw(&background->front.pixels, pen, place, covered);
+    qv_pixels_draw(&background->front.pixels, pen->snapshot, place, covered);
 }

@@ -51,7 +51,7 @@ static void draw(const QvPen *pen, void *data)
         overview->ink = pen->ink;
     }
     const graphene_rect_t all = GRAPHENE_RECT_INIT(0, 0, (float)pen->width, (float)pen->height);
-    qv_pixels_draw(&overview->outline, pen, all, all);
+    qv_pixels_draw(&overview->outline, pen->snapshot, all, all);
 
     const double left = editor->view.shown.start_s * per_second;
     const double width = fmax(fmin(editor->view.shown.end_s * per_second, pen->width) - left, 3);

@@ -1,7 +1,9 @@
 /* A finished image, in the form that the window's renderer draws fastest. */
 #pragma once
 
-#include "view/pen.h"
+#include "base/core.h"
+
+#include <gtk/gtk.h>
 
 /* Zero-initialise. */
 typedef struct {
@@ -10,6 +12,9 @@ typedef struct {
     GskRenderNode *node; /* the surface as last placed; reusing it tells GTK that nothing changed */
     graphene_rect_t place, clip;
 } QvPixels;
+
+/* Whether the widget's window is drawn without OpenGL. */
+bool qv_pixels_are_in_software(GtkWidget *widget);
 
 /* Takes over `argb`: rows of premultiplied 0xAARRGGBB. */
 void qv_pixels_set(QvPixels *pixels, GtkWidget *widget, uint32_t *argb, int width, int height,
@@ -22,5 +27,5 @@ static inline bool qv_pixels_are_set(const QvPixels *pixels)
 }
 
 /* Stretched over `place`, and only within `clip`. */
-void qv_pixels_draw(QvPixels *pixels, const QvPen *pen, graphene_rect_t place,
+void qv_pixels_draw(QvPixels *pixels, GtkSnapshot *snapshot, graphene_rect_t place,
                     graphene_rect_t clip);
