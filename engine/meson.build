@@ -1,4 +1,5 @@
 engine_sources = files(
+  'base/cache.c',
   'base/core.c',
   'base/parallel.c',
   'base/progress.c',

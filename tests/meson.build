@@ -11,6 +11,7 @@ test_environment = environment({
 
 # Each entry is a file, without its ".c", that is one program of tests.
 engine_tests = [
+  'base/test-cache',
   'base/test-parallel',
   'base/test-text',
   'fft/test-fft',

@@ -1,5 +1,10 @@
 #include "base/signal.h"
 
+#include "base/cache.h"
+
+/* Nearly three minutes of stereo at 44.1 kHz. */
+#define LOWERED_BYTES (16 << 20)
+
 /* Aligned by hand: glibc cannot reuse a freed aligned block for another of the same size, and the
  * heap would grow to three times what is in use. */
 QvBuffer *qv_buffer_new(int channels, int64_t frames)
@@ -110,6 +115,7 @@ void *qv_signal_alloc(const QvSignalClass *kind, size_t size, QvSignal *input)
     QvSignal *signal = g_malloc0(size);
     signal->kind = kind;
     signal->refs = 1;
+    signal->lowered = qv_cache_new(LOWERED_BYTES);
     if (input) {
         signal->input = qv_signal_ref(input);
         signal->rate = input->rate;
@@ -131,6 +137,7 @@ void qv_signal_unref(QvSignal *signal)
         QvSignal *input = signal->input;
         if (signal->kind->finalize)
             signal->kind->finalize(signal);
+        qv_cache_free(signal->lowered);
         g_free(signal);
         signal = input;
     }

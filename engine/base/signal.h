@@ -34,6 +34,7 @@ void qv_buffer_copy_at(const QvBuffer *out, int64_t out_start, const QvBuffer *i
 void qv_buffer_add_at(const QvBuffer *out, int64_t out_start, const QvBuffer *in, int64_t in_start);
 
 typedef struct QvSignal QvSignal;
+typedef struct QvCache QvCache;
 
 typedef struct {
     /* Fills `out` from frame `start`; the range is not empty and lies inside the signal. */
@@ -51,7 +52,8 @@ struct QvSignal {
     atomic_int refs;
     int rate, channels;
     int64_t frames;
-    QvSignal *input; /* what this signal is made from, or NULL; owned */
+    QvSignal *input;  /* what this signal is made from, or NULL; owned */
+    QvCache *lowered; /* pieces of it at lower sample rates */
 };
 
 /* For implementations: a zeroed struct of `size` bytes that takes its shape from `input`, if any.

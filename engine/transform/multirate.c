@@ -1,11 +1,15 @@
 #include "transform/multirate.h"
 
+#include "base/cache.h"
+
 #include <pthread.h>
 
 #define PHASES (2 * (int64_t)QV_LEVEL_REACH)
 #define TAPS (PHASES * QV_LEVEL_FACTOR)
 #define KAISER_BETA 15.3
-#define PIECE 2048
+#define LONGEST_PIECE 2048
+#define SHORTEST_PIECE 32
+#define MAX_LEVELS 32
 
 typedef double Quad
     __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double)), may_alias));
@@ -75,6 +79,18 @@ QV_VECTORISED static void raise_rate(const double *in, double *out, int64_t coun
     }
 }
 
+static QvBuffer *new_piece(QvSignal *signal, int level, int64_t start, int64_t frames)
+{
+    g_autoptr(QvBuffer) high = qv_buffer_new(signal->channels, (frames + PHASES) * QV_LEVEL_FACTOR);
+    QvBuffer *piece = qv_buffer_new(signal->channels, frames);
+    qv_multirate_read(signal, level - 1, (start - QV_LEVEL_REACH) * QV_LEVEL_FACTOR, high);
+    for (int c = 0; c < signal->channels; c++)
+        lower(high->channel[c], piece->channel[c], frames);
+    return piece;
+}
+
+/* Blocks overlap, each level is made from the one above, and every voice and every edit needs the
+ * same samples again, so they are made in pieces on a fixed grid and kept with the signal. */
 void qv_multirate_read(QvSignal *signal, int level, int64_t start, const QvBuffer *out)
 {
     if (level == 0) {
@@ -82,20 +98,23 @@ void qv_multirate_read(QvSignal *signal, int level, int64_t start, const QvBuffe
         return;
     }
     prepare();
-    const int64_t step = qv_level_step(level), margin = PHASES * step;
-    g_autoptr(QvBuffer) high = qv_buffer_new(out->channels, (PIECE + PHASES) * QV_LEVEL_FACTOR);
-    for (int64_t done = 0; done < out->frames; done += PIECE) {
-        const QvBuffer part = qv_buffer_slice(out, done, MIN(PIECE, out->frames - done));
-        const int64_t from = (start + done) * step;
-        if (from - margin >= signal->frames || from + part.frames * step + margin <= 0) {
+    const int64_t step = qv_level_step(level),
+                  frames = MAX(LONGEST_PIECE >> 2 * (level - 1), SHORTEST_PIECE);
+    /* What was kept of a file that has since changed must fall silent with it. */
+    const bool trusted = qv_signal_check(signal, NULL);
+    for (int64_t from = qv_floor_div(start, frames) * frames; from < start + out->frames;
+         from += frames) {
+        const int64_t key = from * MAX_LEVELS + level;
+        if (!trusted || (from - PHASES) * step >= signal->frames || from + frames + PHASES <= 0) {
+            const int64_t first = MAX(from - start, 0);
+            const QvBuffer part =
+                qv_buffer_slice(out, first, MIN(from + frames - start, out->frames) - first);
             qv_buffer_silence(&part);
-            continue;
+        } else if (!qv_cache_copy_at(signal->lowered, key, out, start, from)) {
+            QvBuffer *piece = new_piece(signal, level, from, frames);
+            qv_buffer_copy_at(out, start, piece, from);
+            qv_cache_add(signal->lowered, key, piece);
         }
-        const QvBuffer wide = qv_buffer_slice(high, 0, (part.frames + PHASES) * QV_LEVEL_FACTOR);
-        qv_multirate_read(signal, level - 1, (start + done - QV_LEVEL_REACH) * QV_LEVEL_FACTOR,
-                          &wide);
-        for (int c = 0; c < out->channels; c++)
-            lower(wide.channel[c], part.channel[c], part.frames);
     }
 }
 
