@@ -10,7 +10,7 @@
 struct QvViewer {
     atomic_int refs;
     pthread_mutex_t lock; /* over all of the rest */
-    pthread_cond_t wake;
+    pthread_cond_t wake_painter, wake_analyser;
     QvNotify notify;
     void *notify_data;
     bool closed;
@@ -47,7 +47,8 @@ static void release(QvViewer *viewer)
     qv_scene_unref(viewer->scene);
     g_array_unref(viewer->queue);
     qv_tiles_free(viewer->tiles);
-    pthread_cond_destroy(&viewer->wake);
+    pthread_cond_destroy(&viewer->wake_painter);
+    pthread_cond_destroy(&viewer->wake_analyser);
     pthread_mutex_destroy(&viewer->lock);
     g_free(viewer);
 }
@@ -105,7 +106,8 @@ static void plan(QvViewer *viewer, QvScene *scene, const Wishes *wishes)
     viewer->analysis.cancelled = !wanted;
     qv_scene_unref(viewer->queue_scene);
     viewer->queue_scene = qv_scene_ref(scene);
-    pthread_cond_broadcast(&viewer->wake);
+    if (viewer->queue->len > 0)
+        pthread_cond_signal(&viewer->wake_analyser);
 }
 
 static QvImage *paint_backdrop(const QvScene *scene, const GPtrArray *sheets)
@@ -172,7 +174,7 @@ static void run_painter(void *data)
         if (viewer->repaint)
             paint_scene(viewer, &backdrop);
         else
-            pthread_cond_wait(&viewer->wake, &viewer->lock);
+            pthread_cond_wait(&viewer->wake_painter, &viewer->lock);
     }
     pthread_mutex_unlock(&viewer->lock);
     release(viewer);
@@ -219,7 +221,7 @@ static void analyse_next(QvViewer *viewer, Bench *bench)
     viewer->overview_edition += overview;
     viewer->repaint |=
         overview || (key.level == run.level && key.index >= run.first && key.index < run.end);
-    pthread_cond_broadcast(&viewer->wake);
+    pthread_cond_signal(&viewer->wake_painter);
 }
 
 /* An analyser holds seconds of sound for every voice. Called and left with the lock held. */
@@ -242,7 +244,7 @@ static void run_analyser(void *data)
         else if (bench.analyser)
             put_away(viewer, &bench);
         else
-            pthread_cond_wait(&viewer->wake, &viewer->lock);
+            pthread_cond_wait(&viewer->wake_analyser, &viewer->lock);
     }
     pthread_mutex_unlock(&viewer->lock);
     qv_analyser_free(bench.analyser);
@@ -254,7 +256,8 @@ QvViewer *qv_viewer_new(const QvSignal *source, QvNotify notify, void *data)
     QvViewer *viewer = g_new0(QvViewer, 1);
     viewer->refs = 3;
     pthread_mutex_init(&viewer->lock, NULL);
-    pthread_cond_init(&viewer->wake, NULL);
+    pthread_cond_init(&viewer->wake_painter, NULL);
+    pthread_cond_init(&viewer->wake_analyser, NULL);
     viewer->notify = notify;
     viewer->notify_data = data;
     viewer->tiles = qv_tiles_new(qv_overview_level(source));
@@ -271,7 +274,8 @@ void qv_viewer_close(QvViewer *viewer)
     pthread_mutex_lock(&viewer->lock);
     viewer->closed = true;
     viewer->analysis.cancelled = true;
-    pthread_cond_broadcast(&viewer->wake);
+    pthread_cond_signal(&viewer->wake_painter);
+    pthread_cond_signal(&viewer->wake_analyser);
     pthread_mutex_unlock(&viewer->lock);
     release(viewer);
 }
@@ -282,8 +286,8 @@ void qv_viewer_show(QvViewer *viewer, QvScene *scene)
     qv_scene_unref(viewer->scene);
     viewer->scene = qv_scene_ref(scene);
     viewer->repaint = true;
-    pthread_cond_broadcast(&viewer->wake);
     pthread_mutex_unlock(&viewer->lock);
+    pthread_cond_signal(&viewer->wake_painter);
 }
 
 QvShot *qv_viewer_take_shot(QvViewer *viewer)

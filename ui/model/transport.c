@@ -3,7 +3,7 @@
 #include "base/hash.h"
 #include "model/jobs.h"
 
-#define POLL_MS 16
+#define POLL_MS 100
 #define SHORTEST_LOOP_S 0.02
 #define AUDITION_S 2.0
 #define AUDITION_MARGIN_S 0.1
@@ -72,9 +72,9 @@ static void mark_stopped(QvTransport *transport)
     qv_editor_changed(transport->editor, QV_CHANGED_TRANSPORT);
 }
 
-static gboolean on_poll(void *data)
+/* Returns whether the player is still busy. */
+static bool poll_player(QvTransport *transport)
 {
-    QvTransport *transport = data;
     const QvPlayerStatus status = qv_player_poll(transport->player);
     g_autofree char *problem = status.problem;
     /* An audition was not asked for, so it fails quietly. */
@@ -87,15 +87,35 @@ static gboolean on_poll(void *data)
     }
     if ((transport->playing || transport->auditioning) && !status.playing)
         mark_stopped(transport);
-    if (!status.busy)
-        transport->timer = 0;
     return status.busy;
 }
 
+static gboolean on_timer(void *data)
+{
+    QvTransport *transport = data;
+    if (!poll_player(transport))
+        transport->timer = 0;
+    return transport->timer != 0;
+}
+
+static gboolean on_frame(GtkWidget *window G_GNUC_UNUSED, GdkFrameClock *clock G_GNUC_UNUSED,
+                         void *data)
+{
+    QvTransport *transport = data;
+    poll_player(transport);
+    if (!transport->playing)
+        transport->ticker = 0;
+    return transport->ticker != 0;
+}
+
+/* The playhead moves once a frame. The timer serves when there are no frames, as when minimised. */
 static void start_polling(QvTransport *transport)
 {
     if (!transport->timer)
-        transport->timer = g_timeout_add(POLL_MS, on_poll, transport);
+        transport->timer = g_timeout_add(POLL_MS, on_timer, transport);
+    if (!transport->ticker && transport->playing)
+        transport->ticker = gtk_widget_add_tick_callback(GTK_WIDGET(transport->editor->window),
+                                                         on_frame, transport, NULL);
 }
 
 static void play_from(QvTransport *transport, double time_s)
@@ -144,6 +164,9 @@ QvTransport *qv_transport_new(QvEditor *editor)
 void qv_transport_close(QvTransport *transport)
 {
     g_clear_handle_id(&transport->timer, g_source_remove);
+    if (transport->ticker)
+        gtk_widget_remove_tick_callback(GTK_WIDGET(transport->editor->window), transport->ticker);
+    transport->ticker = 0;
     g_clear_pointer(&transport->player, qv_player_close);
     g_clear_pointer(&transport->wake, qv_wake_free);
 }

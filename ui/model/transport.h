@@ -9,7 +9,7 @@ struct QvTransport {
     QvEditor *editor;
     QvPlayer *player;
     GSource *wake;
-    guint timer;
+    guint timer, ticker;
     uint64_t programme; /* identifies what the player was last given */
     char *device;
 

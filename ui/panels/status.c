@@ -57,6 +57,8 @@ static void update_title(void *data, unsigned changes)
         for (size_t i = 0; i < G_N_ELEMENTS(status->document_buttons); i++)
             gtk_widget_show(status->document_buttons[i]);
         gtk_stack_set_visible_child_name(status->pages, "editor");
+        /* Or GTK would restyle it at every press of a button. */
+        gtk_widget_hide(gtk_stack_get_child_by_name(status->pages, "welcome"));
         gtk_widget_grab_focus(status->canvas);
     }
 }
