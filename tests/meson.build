@@ -57,7 +57,7 @@ if build_editor
   # leaks from ours. Each test waits for its editor to be freed instead.
   window_environment = test_environment
   window_environment.set('ASAN_OPTIONS', 'detect_leaks=0')
-  foreach name : ['main-job', 'tools', 'documents']
+  foreach name : ['main-job', 'tools', 'documents', 'drawing']
     program = executable('test-window-' + name, 'ui' / 'test-' + name + '.c', dependencies: desktop)
     test('window-' + name, program, env: window_environment, depends: [cli, editor, schemas],
       protocol: 'tap', suite: 'window', timeout: 900)

@@ -296,9 +296,8 @@ QvBuffer *window_export(QvEditor *editor, const char *name)
     return test_read_audio(test_path(name));
 }
 
-cairo_surface_t *window_capture(const QvEditor *editor, const char *widget)
+cairo_surface_t *widget_capture(GtkWidget *target)
 {
-    GtkWidget *target = qv_window_widget(editor->window, widget);
     GtkSnapshot *snapshot = gtk_snapshot_new();
     GTK_WIDGET_GET_CLASS(target)->snapshot(target, snapshot);
     GskRenderNode *node = gtk_snapshot_free_to_node(snapshot);

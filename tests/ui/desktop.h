@@ -54,4 +54,4 @@ QvBuffer *window_export(QvEditor *editor, const char *name);
 const char *window_message(const QvEditor *editor);
 
 /* What the window draws of a widget. */
-cairo_surface_t *window_capture(const QvEditor *editor, const char *widget);
+cairo_surface_t *widget_capture(GtkWidget *target);

@@ -10,7 +10,7 @@ static double gain_at(const QvEditor *editor, double time_s, double hz)
 
 static uint32_t pixel_of(const QvEditor *editor, double time_s, double hz)
 {
-    cairo_surface_t *canvas = window_capture(editor, "canvas");
+    cairo_surface_t *canvas = widget_capture(qv_window_widget(editor->window, "canvas"));
     const size_t x = (size_t)qv_viewport_x(&editor->view, time_s),
                  y = (size_t)qv_viewport_y(&editor->view, log2(hz));
     uint32_t pixel = 0;
@@ -147,7 +147,7 @@ static void test_ruler_under_a_semitone(void)
         "keyup ctrl",
         between_keys.x, between_keys.y);
     g_assert_cmpfloat(editor->view.shown.high_octave - editor->view.shown.low_octave, <, 0.5 / 12);
-    cairo_surface_t *ruler = window_capture(editor, "pitch_ruler");
+    cairo_surface_t *ruler = widget_capture(qv_window_widget(editor->window, "pitch_ruler"));
     g_assert_cmpint(count_dark_pixels(ruler, 0, 38), >, 100);
     g_assert_cmpint(count_dark_pixels(ruler, 48, 68), >, 10);
     cairo_surface_destroy(ruler);
