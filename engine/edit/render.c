@@ -54,10 +54,11 @@ static void add_voice(QvRecipe *recipe, const QvMix *mix, const Treatment *treat
         if (g_array_index(recipe->voices, Voice, v).semitones == semitones)
             return;
     const Treatment *rest = &treatments[mix->count];
+    /* A transposed stem is cut off as in the mix, or its phase would take another course. */
+    const bool complete = recipe->is_stem && semitones == 0;
     Voice voice = {
         semitones,
-        qv_field_new(rest->semitones == semitones ? rest->gain : 0, recipe->is_stem, mix->count), 0,
-        0};
+        qv_field_new(rest->semitones == semitones ? rest->gain : 0, complete, mix->count), 0, 0};
     for (int i = mix->count - 1; i >= 0; i--)
         qv_field_add(voice.field, mix->layers[i].mask, mix->layers[i].channels,
                      treatments[i].semitones == semitones ? treatments[i].gain : 0);
