@@ -11,6 +11,7 @@ cli_sources = files(
   'cli/onsets.c',
   'cli/options.c',
   'cli/output.c',
+  'cli/paths.c',
   'cli/render.c',
   'cli/sparse.c',
   'cli/synthesize.c',

@@ -1,6 +1,7 @@
 engine_sources = files(
   'base/cache.c',
   'base/core.c',
+  'base/mono.c',
   'base/parallel.c',
   'base/progress.c',
   'base/signal.c',

@@ -34,6 +34,7 @@ engine_tests = [
   'playback/test-quiet',
 
   'cli/test-cli',
+  'cli/test-outputs',
 ]
 subdir('analysis/note')
 subdir('analysis/rhythm')

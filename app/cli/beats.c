@@ -15,14 +15,17 @@ static bool run(CliCall *call, GError **error)
     if (!rhythm)
         return false;
     g_autoptr(GArray) beats_s = qv_beats_at_level(rhythm->beats_s, level - 1);
+    if (beats_s->len == 0)
+        cli_complain(_("warning: no beat was found"));
     json_object_set_double_member(call->report, "tempo_bpm", ldexp(rhythm->tempo_bpm, level - 1));
     return cli_list_times(call, "beats", beats_s, true, error);
 }
 
 static const CliOption OPTIONS[] = {
-    {"method", 0, "METHOD", N_("tracked (default), or plp for the bare predominant local pulse")},
-    {"level", 0, "LEVEL", N_("half, normal or double the tempo found")},
-    {"labels", 0, "OUT.txt", N_("Also write them as Audacity labels")},
+    {"method", 0, "METHOD", N_("tracked (default), or plp for the bare predominant local pulse"),
+     CLI_NO_FILE},
+    {"level", 0, "LEVEL", N_("half, normal or double the tempo found"), CLI_NO_FILE},
+    {"labels", 0, "OUT.txt", N_("Also write them as Audacity labels"), CLI_DATA},
     {0},
 };
 

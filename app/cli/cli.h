@@ -6,11 +6,19 @@
 #include "project/batch.h"
 #include "transform/frame.h"
 
+/* What an option's value names. */
+typedef enum {
+    CLI_NO_FILE,
+    CLI_SOUND, /* a sound file to write */
+    CLI_DATA,  /* any other file to write */
+} CliWrites;
+
 typedef struct {
     const char *name;
     char letter;
     const char *value; /* its placeholder in the help, or NULL for a switch */
     const char *help;
+    CliWrites writes;
 } CliOption;
 
 /* Sets of options that several commands take. */
@@ -59,6 +67,9 @@ bool cli_choice(const CliCall *call, const char *name, const char *const *choice
 /* Puts "--<name>: " before the message of `error` and returns false. */
 bool cli_blame(GError **error, const char *name);
 
+/* paths.c. Refuses outputs of one name, and data in place of `input`, a recording or a project. */
+bool cli_check_outputs(const CliCall *call, const char *input, GError **error);
+
 /* values.c: options with several parts. Messages do not name the option. */
 bool cli_parse_box(const char *text, QvRect *rect, GError **error);
 bool cli_parse_point(const char *text, QvPoint *point, GError **error);
@@ -70,6 +81,9 @@ QvSignal *cli_open(CliCall *call, GError **error);
 
 /* The onsets if the transform needs them, or else an empty list. */
 GArray *cli_onsets(const CliCall *call, GError **error);
+
+/* The channel that --channel names, or else one that shows the sound. */
+QvSignal *cli_mono(const CliCall *call, GError **error);
 
 /* A mix whose one layer is the selection; with none, it has no layer. */
 QvMix *cli_selection(const CliCall *call, GError **error);

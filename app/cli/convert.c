@@ -6,7 +6,8 @@ static bool run(CliCall *call, GError **error)
     return signal && cli_export_signal(call, signal, qv_source_metadata(call->source), error);
 }
 
-static const CliOption OPTIONS[] = {{"output", 'o', "OUT", N_("The file to write")}, {0}};
+static const CliOption OPTIONS[] = {{"output", 'o', "OUT", N_("The file to write"), CLI_SOUND},
+                                    {0}};
 
 const CliCommand CLI_CONVERT = {
     .name = "convert",

@@ -28,14 +28,8 @@ static bool run(CliCall *call, GError **error)
 {
     QvFigure figure;
     QvSignal *signal = read_figure(call, &figure, error) ? cli_open(call, error) : NULL;
-    int channel = QV_CHANNEL_MIX + 1;
-    if (!signal)
-        return false;
-    if (cli_has(call, "channel") &&
-        !qv_text_parse_int(cli_text(call, "channel"), 1, signal->channels, &channel, error))
-        return cli_blame(error, "channel");
-    g_autoptr(GArray) onsets_s = cli_onsets(call, error);
-    g_autoptr(QvSignal) mono = qv_signal_new_mono(signal, channel - 1);
+    g_autoptr(QvSignal) mono = signal ? cli_mono(call, error) : NULL;
+    g_autoptr(GArray) onsets_s = mono ? cli_onsets(call, error) : NULL;
     figure.onsets_s = onsets_s;
     if (!onsets_s ||
         !qv_figure_save(&figure, mono, cli_text(call, "output"), call->progress, error))
@@ -48,13 +42,13 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"output", 'o', "OUT.png", N_("The picture to write")},
-    {"plain", 0, NULL, N_("No axes: the geometry of a mask picture")},
-    {"size", 0, "WxH", N_("Pixels (1600x900)")},
-    {"colormap", 0, "NAME", N_("ember (default), ocean, gray or paper")},
-    {"range", 0, "DB", N_("Decibels shown below the loudest point (80)")},
-    {"channel", 0, "N", N_("Show one channel, counting from 1 (the mean of all)")},
-    {"cells", 0, NULL, N_("Show the lattice cells, unsmoothed")},
+    {"output", 'o', "OUT.png", N_("The picture to write"), CLI_DATA},
+    {"plain", 0, NULL, N_("No axes: the geometry of a mask picture"), CLI_NO_FILE},
+    {"size", 0, "WxH", N_("Pixels (1600x900)"), CLI_NO_FILE},
+    {"colormap", 0, "NAME", N_("ember (default), ocean, gray or paper"), CLI_NO_FILE},
+    {"range", 0, "DB", N_("Decibels shown below the loudest point (80)"), CLI_NO_FILE},
+    {"channel", 0, "N", N_("Show one channel, counting from 1 (the mean of all)"), CLI_NO_FILE},
+    {"cells", 0, NULL, N_("Show the lattice cells, unsmoothed"), CLI_NO_FILE},
     {0},
 };
 

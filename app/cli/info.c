@@ -22,6 +22,11 @@ static void report_layout(const CliCall *call, int rate)
 {
     const QvSettings *settings = &call->settings;
     qv_settings_to_json(settings, qv_json_add_object(call->report, "settings"));
+    if (settings->kind == QV_TRANSFORM_STFT) {
+        cli_say(call, _("Transform: stft, windows of %d samples every %d"),
+                qv_settings_window_length(settings), qv_settings_hop(settings));
+        return;
+    }
     if (qv_settings_along_time(settings)) {
         cli_say(call, _("Transform: %s, windows of %d to %d samples"),
                 QV_TRANSFORM_NAMES[settings->kind], qv_settings_window_length(settings),

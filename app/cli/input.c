@@ -20,6 +20,22 @@ GArray *cli_onsets(const CliCall *call, GError **error)
     return g_array_new(FALSE, FALSE, sizeof(double));
 }
 
+QvSignal *cli_mono(const CliCall *call, GError **error)
+{
+    QvSignal *signal = qv_source_signal(call->source);
+    const char *text = cli_text(call, "channel");
+    int number = 0;
+    if (text && !qv_text_parse_int(text, 1, signal->channels, &number, error)) {
+        cli_blame(error, "channel");
+        return NULL;
+    }
+    const int channel = text ? number - 1 : qv_signal_telling_channel(signal);
+    if (!text && channel != QV_CHANNEL_MIX)
+        cli_complain(_("warning: the channels cancel when mixed, so channel %d is used"),
+                     channel + 1);
+    return qv_signal_new_mono(signal, channel);
+}
+
 static bool add_box(const CliCall *call, const char *text, QvLayer *layer, GError **error)
 {
     const QvSignal *signal = qv_source_signal(call->source);
@@ -51,6 +67,8 @@ QvMix *cli_selection(const CliCall *call, GError **error)
         picture ? qv_mask_load(picture, qv_picture_rect(signal, &call->settings), error) : NULL;
     if (picture && !mask)
         return NULL;
+    if (mask && mask->background == 0 && !qv_mask_varies(mask, -INFINITY, INFINITY))
+        cli_complain(_("warning: the mask is all black or transparent, so it selects nothing"));
     QvLayer *layer = qv_mix_add(mix, NULL, mask);
     if (!boxes && !picture)
         qv_layer_add_shape(layer, &(QvShapeSpec){.kind = QV_SHAPE_ALL, .strength = 1});

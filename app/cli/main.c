@@ -94,6 +94,11 @@ int main(int argc, char **argv)
 {
     qv_init();
     g_set_print_handler(print_as_is);
+    char help[] = "--help";
+    if (argc > 2 && g_str_equal(argv[1], "help")) {
+        argv[1] = argv[2];
+        argv[2] = help;
+    }
     const char *word = argc > 1 ? argv[1] : "";
     if (g_str_equal(word, "--version")) {
         printf("qanvas-cli %s\n", QV_VERSION);

@@ -39,7 +39,9 @@ static bool run(CliCall *call, GError **error)
         return false;
     if (!read_point(call, signal, &at, error))
         return cli_blame(error, "at");
-    g_autoptr(QvSignal) mono = qv_signal_new_mono(signal, QV_CHANNEL_MIX);
+    g_autoptr(QvSignal) mono = cli_mono(call, error);
+    if (!mono)
+        return false;
     g_autoptr(QvPickedNote) picked = qv_note_pick(mono, at, &call->settings, call->progress, error);
     if (!picked)
         return qv_blame_file(error, call->file);
@@ -59,11 +61,14 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"at", 0, "SECONDS:HZ", N_("A point on any partial of the note")},
-    {"extract", 0, "OUT", N_("Write the note alone")},
-    {"remainder", 0, "OUT", N_("Write everything else")},
-    {"save-mask", 0, "OUT.png", N_("Write the note's mask as a picture")},
-    {"tuning", 0, "HZ", N_("The pitch of A4, for naming the note (440)")},
+    {"at", 0, "SECONDS:HZ", N_("A point on any partial of the note, as in 72.5:440 or 1:12.5:A4"),
+     CLI_NO_FILE},
+    {"extract", 0, "OUT", N_("Write the note alone"), CLI_SOUND},
+    {"remainder", 0, "OUT", N_("Write everything else"), CLI_SOUND},
+    {"save-mask", 0, "OUT.png", N_("Write the note's mask as a picture"), CLI_DATA},
+    {"channel", 0, "N", N_("Find the note in one channel, counting from 1 (the mean of all)"),
+     CLI_NO_FILE},
+    {"tuning", 0, "HZ", N_("The pitch of A4, for naming the note (440)"), CLI_NO_FILE},
     {0},
 };
 

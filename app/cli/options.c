@@ -5,40 +5,47 @@
 #include <stdlib.h>
 
 static const CliOption COMMON[] = {
-    {"json", 0, NULL, N_("Print the report as one JSON object")},
-    {"threads", 0, "N", N_("Threads to use (one a core)")},
-    {"fft", 0, "fftw|kiss", N_("FFT library (fftw where built in)")},
+    {"json", 0, NULL, N_("Print the report as one JSON object"), CLI_NO_FILE},
+    {"threads", 0, "N", N_("Threads to use (one a core)"), CLI_NO_FILE},
+    {"fft", 0, "fftw|kiss", N_("FFT library (fftw where built in)"), CLI_NO_FILE},
     {0},
 };
 
 static const CliOption TRANSFORM[] = {
-    {"transform", 0, "KIND", N_("nsgt (default), stft, adaptive or classical")},
-    {"bins", 0, "N[,N...]", N_("Bins in each octave from the bottom, the last repeating (48)")},
-    {"fmin", 0, "HZ", N_("Lowest band (32.703, the note C1)")},
-    {"fmax", 0, "HZ", N_("Highest band (half the sample rate)")},
-    {"gamma", 0, "HZ", N_("Added to every bandwidth, for sharper time in the bass (0)")},
-    {"scale", 0, "SCALE", N_("cq (default), mel, bark, erb or linear")},
-    {"bands", 0, "N", N_("Bands on the scales other than cq (256)")},
+    {"transform", 0, "KIND", N_("nsgt (default), stft, adaptive or classical"), CLI_NO_FILE},
+    {"bins", 0, "N[,N...]", N_("Bins in each octave from the bottom, the last repeating (48)"),
+     CLI_NO_FILE},
+    {"fmin", 0, "HZ", N_("Lowest band (32.703, the note C1)"), CLI_NO_FILE},
+    {"fmax", 0, "HZ", N_("Highest band (half the sample rate)"), CLI_NO_FILE},
+    {"gamma", 0, "HZ", N_("Added to every bandwidth, for sharper time in the bass (0)"),
+     CLI_NO_FILE},
+    {"scale", 0, "SCALE", N_("cq (default), mel, bark, erb or linear"), CLI_NO_FILE},
+    {"bands", 0, "N", N_("Bands on the scales other than cq (256)"), CLI_NO_FILE},
     {"window", 0, "NAME",
-     N_("hann (default), blackman-harris, blackman, hamming, nuttall or cosine")},
-    {"tight", 0, NULL, N_("Use the canonical tight frame")},
-    {"lattice", 0, "band|uniform", N_("A time step for each band (default), or one for all")},
-    {"window-length", 0, "SAMPLES", N_("Window of stft (2048), or shortest of adaptive (192)")},
-    {"hop", 0, "SAMPLES", N_("Step of stft (a quarter of the window)")},
-    {"scales", 0, "N", N_("Window lengths of adaptive (8)")},
+     N_("hann (default), blackman-harris, blackman, hamming, nuttall or cosine"), CLI_NO_FILE},
+    {"tight", 0, NULL, N_("Use the canonical tight frame"), CLI_NO_FILE},
+    {"lattice", 0, "band|uniform", N_("A time step for each band (default), or one for all"),
+     CLI_NO_FILE},
+    {"window-length", 0, "SAMPLES", N_("Window of stft (2048), or shortest of adaptive (192)"),
+     CLI_NO_FILE},
+    {"hop", 0, "SAMPLES", N_("Step of stft (a quarter of the window)"), CLI_NO_FILE},
+    {"scales", 0, "N", N_("Window lengths of adaptive (8)"), CLI_NO_FILE},
     {0},
 };
 
 static const CliOption SELECTION[] = {
-    {"mask", 0, "IMAGE", N_("Select by a gray picture: white is all, black is nothing")},
-    {"box", 0, "T0:T1:F0:F1", N_("Select from T0 to T1 seconds and F0 to F1 Hz; may be repeated")},
-    {"channels", 0, "N[,N...]", N_("Select in these channels only, counting from 1")},
+    {"mask", 0, "IMAGE", N_("Select by a gray picture: white is all, black is nothing"),
+     CLI_NO_FILE},
+    {"box", 0, "T0:T1:F0:F1", N_("Select from T0 to T1 seconds and F0 to F1 Hz; may be repeated"),
+     CLI_NO_FILE},
+    {"channels", 0, "N[,N...]", N_("Select in these channels only, counting from 1"), CLI_NO_FILE},
     {0},
 };
 
 static const CliOption AUDIO_OUT[] = {
-    {"format", 0, "FORMAT", N_("pcm16, pcm24, pcm32, float or double (the source's)")},
-    {"dither", 0, NULL, N_("Add triangular dither when rounding to integers")},
+    {"format", 0, "FORMAT",
+     N_("pcm8, pcm16, pcm24, pcm32, float, double, ulaw or alaw (the source's)"), CLI_NO_FILE},
+    {"dither", 0, NULL, N_("Add triangular dither when rounding to integers"), CLI_NO_FILE},
     {0},
 };
 
@@ -107,6 +114,40 @@ static bool read_settings(CliCall *call, GError **error)
     return true;
 }
 
+static void warn_of_idle_settings(const CliCall *call)
+{
+    const QvSettings *settings = &call->settings;
+    const bool windows = qv_settings_along_time(settings);
+    const struct {
+        const char *name, *needs;
+        bool acts;
+    } RULES[] = {
+        {"bands", "--scale mel|bark|erb|linear", settings->scale != QV_SCALE_CQ},
+        {"window-length", "--transform stft|adaptive", windows},
+        {"hop", "--transform stft", settings->kind == QV_TRANSFORM_STFT},
+        {"scales", "--transform adaptive", settings->kind == QV_TRANSFORM_ADAPTIVE},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(RULES); i++)
+        if (cli_has(call, RULES[i].name) && !RULES[i].acts)
+            cli_complain(_("warning: --%s has no effect without %s"), RULES[i].name,
+                         RULES[i].needs);
+}
+
+/* An option that lacks its value takes the next option for it, and leaves a word over. */
+static bool explain_operands(const CliCall *call, GHashTable *long_names, char **files,
+                             GError **error)
+{
+    GHashTableIter given;
+    void *name = NULL;
+    g_hash_table_iter_init(&given, call->given);
+    while (g_hash_table_iter_next(&given, &name, NULL))
+        if (g_hash_table_contains(long_names, cli_text(call, name)))
+            return qv_fail(error, QV_ERROR_ARGUMENT, _("--%s needs a value"), (const char *)name);
+    if (!files || !files[0])
+        return qv_fail(error, QV_ERROR_ARGUMENT, _("%s is missing"), call->command->operand);
+    return qv_fail_file(error, QV_ERROR_ARGUMENT, files[1], _("only one input file can be given"));
+}
+
 bool cli_parse(CliCall *call, char **arguments, GError **error)
 {
     const CliCommand *command = call->command;
@@ -134,13 +175,13 @@ bool cli_parse(CliCall *call, char **arguments, GError **error)
     g_autoptr(GError) cause = NULL;
     if (!g_option_context_parse_strv(context, &words, &cause))
         return qv_fail(error, QV_ERROR_ARGUMENT, "%s", cause->message);
-    if (!files || !files[0])
-        return qv_fail(error, QV_ERROR_ARGUMENT, _("%s is missing"), command->operand);
-    if (files[1])
-        return qv_fail_file(error, QV_ERROR_ARGUMENT, files[1],
-                            _("only one input file can be given"));
+    if (!files || !files[0] || files[1])
+        return explain_operands(call, long_names, files, error);
     call->file = g_strdup(files[0]);
-    return read_settings(call, error);
+    if (!read_settings(call, error) || !cli_check_outputs(call, call->file, error))
+        return false;
+    warn_of_idle_settings(call);
+    return true;
 }
 
 const char *cli_text(const CliCall *call, const char *name)

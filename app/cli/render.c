@@ -13,11 +13,17 @@ static bool choose_part(const CliCall *call, const QvMix *mix, QvPart *part, GEr
     for (int i = mix->count - 1; name && i >= 0; i--)
         if (g_str_equal(mix->layers[i].name, name))
             *part = QV_LAYER(mix->layers[i].id);
-    if (name && part->kind == QV_PART_RESULT && g_str_equal(name, "rest"))
-        *part = QV_LAYER(QV_REST_ID);
-    return !name || part->kind == QV_PART_LAYER ||
-           qv_fail(error, QV_ERROR_ARGUMENT, _("--layer: the project has no layer named “%s”"),
-                   name);
+    if (!name || part->kind == QV_PART_LAYER)
+        return true;
+    *part = QV_LAYER(QV_REST_ID);
+    if (g_str_equal(name, "rest") || g_str_equal(name, mix->rest.name))
+        return true;
+    g_autoptr(GString) names = g_string_new(NULL);
+    for (int i = 0; i < mix->count; i++)
+        g_string_append_printf(names, "“%s”, ", mix->layers[i].name);
+    return qv_fail(error, QV_ERROR_ARGUMENT,
+                   _("--layer: the project has no layer named “%s”; it has %s“rest”"), name,
+                   names->str);
 }
 
 static bool render_sound(CliCall *call, const QvProject *project, GError **error)
@@ -41,7 +47,13 @@ static bool render_sound(CliCall *call, const QvProject *project, GError **error
     cli_add_output(call, batch, "output", part);
     if (cli_has(call, "stems"))
         qv_batch_add_stems(batch, cli_text(call, "stems"), dot ? dot + 1 : "wav");
-    return cli_export_batch(call, batch, error);
+    const bool was_in_place = qv_source_is_in_place(call->source);
+    if (!cli_export_batch(call, batch, error))
+        return false;
+    if (was_in_place && !qv_source_is_in_place(call->source))
+        cli_complain(_("warning: the project's own recording has been replaced, so the project no "
+                       "longer fits it"));
+    return true;
 }
 
 static bool run(CliCall *call, GError **error)
@@ -53,8 +65,12 @@ static bool run(CliCall *call, GError **error)
     if (!sounds && !lists)
         return qv_fail(error, QV_ERROR_ARGUMENT, _("give -o, --stems, --midi, --csv or --labels"));
     g_autoptr(QvProject) project = qv_project_load(call->file, error);
-    if (!project)
+    if (!project ||
+        !cli_check_outputs(
+            call, cli_has(call, "source") ? cli_text(call, "source") : project->source_path, error))
         return false;
+    if (project->warning)
+        cli_complain(_("warning: %s"), project->warning);
     project->mix->settings.fft = call->settings.fft;
     json_object_set_int_member(call->report, "layers", project->mix->count);
     if (sounds && !render_sound(call, project, error))
@@ -68,14 +84,15 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"output", 'o', "OUT", N_("Write the mix")},
-    {"layer", 0, "NAME", N_("Write this layer, or rest, to -o in place of the mix")},
-    {"stems", 0, "DIR", N_("Write each layer and the rest, in the format of -o or as WAV")},
-    {"midi", 0, "OUT.mid", N_("Write the picked notes as MIDI")},
-    {"csv", 0, "OUT.csv", N_("Write the picked notes as CSV")},
-    {"labels", 0, "OUT.txt", N_("Write the picked notes as Audacity labels")},
-    {"source", 0, "FILE", N_("Where the recording is now, if it has moved")},
-    {"accept-changed", 0, NULL, N_("Use the recording even if it has changed")},
+    {"output", 'o', "OUT", N_("Write the mix"), CLI_SOUND},
+    {"layer", 0, "NAME", N_("Write this layer, or rest, to -o in place of the mix"), CLI_NO_FILE},
+    {"stems", 0, "DIR", N_("Write each layer and the rest, in the format of -o or as WAV"),
+     CLI_NO_FILE},
+    {"midi", 0, "OUT.mid", N_("Write the picked notes as MIDI"), CLI_DATA},
+    {"csv", 0, "OUT.csv", N_("Write the picked notes as CSV"), CLI_DATA},
+    {"labels", 0, "OUT.txt", N_("Write the picked notes as Audacity labels"), CLI_DATA},
+    {"source", 0, "FILE", N_("Where the recording is now, if it has moved"), CLI_NO_FILE},
+    {"accept-changed", 0, NULL, N_("Use the recording even if it has changed"), CLI_NO_FILE},
     {0},
 };
 

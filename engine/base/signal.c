@@ -208,38 +208,6 @@ QvSignal *qv_signal_new_memory(QvBuffer *samples, int rate)
     return signal;
 }
 
-typedef struct {
-    QvSignal signal;
-    int channel;
-} Mono;
-
-static void mono_read(QvSignal *signal, int64_t start, const QvBuffer *out)
-{
-    const int channel = ((Mono *)signal)->channel, channels = signal->input->channels;
-    const int64_t piece = MIN(out->frames, (1 << 19) / channels);
-    g_autoptr(QvBuffer) all = qv_buffer_new(channels, piece);
-    qv_buffer_silence(out);
-    for (int64_t done = 0; done < out->frames; done += piece) {
-        const QvBuffer part = qv_buffer_slice(all, 0, MIN(piece, out->frames - done));
-        qv_signal_read(signal->input, start + done, &part);
-        for (int c = 0; c < channels; c++)
-            if (channel == QV_CHANNEL_MIX || channel == c)
-                qv_samples_add(out->channel[0] + done, part.channel[c],
-                               channel == c ? 1 : 1.0 / channels, part.frames);
-    }
-}
-
-QvSignal *qv_signal_new_mono(QvSignal *input, int channel)
-{
-    static const QvSignalClass KIND = {.read = mono_read};
-    if (input->channels == 1)
-        return qv_signal_ref(input);
-    Mono *mono = qv_signal_alloc(&KIND, sizeof *mono, input);
-    mono->signal.channels = 1;
-    mono->channel = MIN(channel, input->channels - 1);
-    return &mono->signal;
-}
-
 QvBuffer *qv_signal_read_whole(QvSignal *signal, GError **error)
 {
     const double samples = (double)signal->frames * signal->channels;

@@ -83,5 +83,8 @@ QvSignal *qv_signal_new_excerpt(const QvBuffer *part, int64_t start, int64_t fra
 #define QV_CHANNEL_MIX (-1)
 QvSignal *qv_signal_new_mono(QvSignal *input, int channel);
 
+/* QV_CHANNEL_MIX, or the loudest channel if they cancel in the mean, as when one is inverted. */
+int qv_signal_telling_channel(QvSignal *signal);
+
 /* All of a signal in memory. Fails past QV_MAX_WHOLE_SAMPLES. */
 QvBuffer *qv_signal_read_whole(QvSignal *signal, GError **error);

@@ -135,3 +135,24 @@ QvShortText qv_pitch_name(int key)
     g_snprintf(result.text, sizeof result.text, "%s%d", NAMES[key - 12 * octave], octave - 1);
     return result;
 }
+
+bool qv_pitch_parse(const char *text, int *key)
+{
+    static const int STEPS[] = {9, 11, 0, 2, 4, 5, 7};
+    static const struct {
+        const char *sign;
+        int shift;
+    } ACCIDENTALS[] = {{"♯", 1}, {"#", 1}, {"♭", -1}, {"b", -1}, {"", 0}};
+    const int letter = g_ascii_toupper(text[0]) - 'A';
+    if (letter < 0 || letter >= (int)G_N_ELEMENTS(STEPS))
+        return false;
+    size_t i = 0;
+    while (!g_str_has_prefix(text + 1, ACCIDENTALS[i].sign))
+        i++;
+    guint64 octave = 0;
+    if (!g_ascii_string_to_unsigned(text + 1 + strlen(ACCIDENTALS[i].sign), 10, 0, 10, &octave,
+                                    NULL))
+        return false;
+    *key = 12 * ((int)octave + 1) + STEPS[letter] + ACCIDENTALS[i].shift;
+    return true;
+}

@@ -23,6 +23,8 @@ static const Kind KINDS[] = {
     {"au", SF_FORMAT_AU},
 };
 
+const char *const QV_SOUND_SUFFIXES[] = {QV_SOUND_SUFFIX_LIST, NULL};
+
 static const struct {
     int subtype, bytes;
 } ENCODINGS[] = {

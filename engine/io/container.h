@@ -15,3 +15,9 @@ typedef struct {
  * `metadata` may be NULL. Messages name the file. */
 bool qv_container_choose(QvContainer *container, const char *path, const QvSignal *signal,
                          const QvMetadata *metadata, int wanted, GError **error);
+
+/* The usual extensions of files that can be opened. */
+#define QV_SOUND_SUFFIX_LIST                                                                       \
+    "wav", "flac", "mp3", "ogg", "oga", "opus", "m4a", "aac", "aif", "aiff", "aifc", "caf", "au",  \
+        "w64", "rf64", "wma", "wv", "ape", "mka", "mp4", "webm"
+extern const char *const QV_SOUND_SUFFIXES[];

@@ -199,11 +199,24 @@ bool qv_json_finish(QvJsonReader *reader, GError **error)
     return false;
 }
 
+static const char *demand_for(GType type)
+{
+    if (type == JSON_TYPE_ARRAY)
+        return _("it must be a list, in square brackets");
+    if (type == JSON_TYPE_OBJECT)
+        return _("it must be an object, in braces");
+    if (type == G_TYPE_BOOLEAN)
+        return _("it must be true or false");
+    return type == G_TYPE_STRING ? _("it must be text, in quotes") : _("it must be a number");
+}
+
 /* The member if it is of `type`, where G_TYPE_DOUBLE stands for any number. */
 static JsonNode *member(QvJsonReader *reader, JsonObject *object, const char *key, GType type,
                         bool required)
 {
     JsonNode *node = object && !reader->error ? json_object_get_member(object, key) : NULL;
+    if (node && reader->seen)
+        g_hash_table_add(reader->seen, node);
     if (!node || JSON_NODE_HOLDS_NULL(node)) {
         if (required)
             qv_json_fault(reader, key, _("it is missing"));
@@ -211,7 +224,7 @@ static JsonNode *member(QvJsonReader *reader, JsonObject *object, const char *ke
     }
     if (type == G_TYPE_DOUBLE ? is_number(node) : json_node_get_value_type(node) == type)
         return node;
-    qv_json_fault(reader, key, _("it has the wrong type of value"));
+    qv_json_fault(reader, key, "%s", demand_for(type));
     return NULL;
 }
 
@@ -307,6 +320,28 @@ GArray *qv_json_numbers(QvJsonReader *reader, JsonObject *object, const char *ke
         g_array_append_val(numbers, value);
     }
     return numbers;
+}
+
+static const char *unread_key_in(const QvJsonReader *reader, JsonNode *node)
+{
+    if (JSON_NODE_HOLDS_OBJECT(node))
+        return qv_json_unread_key(reader, json_node_get_object(node));
+    JsonArray *array = JSON_NODE_HOLDS_ARRAY(node) ? json_node_get_array(node) : NULL;
+    const char *key = NULL;
+    for (guint i = 0; array && !key && i < json_array_get_length(array); i++)
+        key = unread_key_in(reader, json_array_get_element(array, i));
+    return key;
+}
+
+const char *qv_json_unread_key(const QvJsonReader *reader, JsonObject *object)
+{
+    JsonObjectIter members;
+    const char *key = NULL, *unread = NULL;
+    JsonNode *value = NULL;
+    json_object_iter_init_ordered(&members, object);
+    while (!unread && json_object_iter_next_ordered(&members, &key, &value))
+        unread = g_hash_table_contains(reader->seen, value) ? unread_key_in(reader, value) : key;
+    return unread;
 }
 
 JsonObject *qv_json_add_object(JsonObject *object, const char *key)

@@ -19,6 +19,7 @@ char *qv_json_format(JsonObject *object);
 typedef struct {
     GError *error;
     int64_t unpacked; /* a parser's count of what compressed members have grown to */
+    GHashTable *seen; /* optional and borrowed: the set of members that have been read */
 } QvJsonReader;
 
 void qv_json_fault(QvJsonReader *reader, const char *key, const char *format, ...)
@@ -52,6 +53,9 @@ GPtrArray *qv_json_objects(QvJsonReader *reader, JsonObject *object, const char 
 /* A list of doubles within [low, high]; empty when absent. */
 GArray *qv_json_numbers(QvJsonReader *reader, JsonObject *object, const char *key, double low,
                         double high);
+
+/* The first key at any depth that has not been read, or NULL. The reader must have `seen`. */
+const char *qv_json_unread_key(const QvJsonReader *reader, JsonObject *object);
 
 /* Adds a new, empty member or element and returns it, borrowed. */
 JsonObject *qv_json_add_object(JsonObject *object, const char *key);

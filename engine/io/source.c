@@ -189,7 +189,9 @@ static QvSource *open_descriptor(int fd, QvProgress *progress, GError **error)
     source->unreadable = fstat(source->pcm.fd, &source->storage) != 0;
     if (source->storage.st_ino != status.st_ino || source->storage.st_dev != status.st_dev)
         source->fingerprint = fingerprint_of(fd);
-    source->warnings = decoding.cut_off ? WARN_CUT_OFF : decoding.damaged ? WARN_DAMAGED : 0;
+    /* A decoder skips what it cannot read, so there a loss may lie anywhere. */
+    if (decoding.cut_off || decoding.damaged)
+        source->warnings = source->fingerprint ? WARN_DAMAGED : WARN_CUT_OFF;
     return source;
 }
 
@@ -269,6 +271,8 @@ char *qv_source_take_warning(QvSource *source)
         return g_strdup_printf(_("%s is cut off; the %.2f s that are there were read"), name,
                                seconds);
     if (next == WARN_DAMAGED)
-        return g_strdup_printf(_("%s is damaged or cut off; %.2f s could be read"), name, seconds);
+        return g_strdup_printf(
+            _("%s is damaged or cut off; the %.2f s that could be read were joined"), name,
+            seconds);
     return g_strdup_printf(_("%s holds NaN or infinite samples; they are read as zero"), name);
 }

@@ -135,6 +135,8 @@ static QvMask *read_mask(QvJsonReader *reader, JsonObject *owner, int depth)
         QvShape *shape = read_shape(reader, objects->pdata[i], depth);
         if (shape)
             g_ptr_array_add(shapes, shape);
+        else if (depth == 0)
+            g_prefix_error(&reader->error, _("shape %u: "), i + 1);
     }
     return qv_mask_new((QvShape **)shapes->pdata, (int)shapes->len);
 }

@@ -13,6 +13,7 @@ void qv_project_free(QvProject *project)
     if (!project)
         return;
     qv_mix_unref(project->mix);
+    g_free(project->warning);
     g_free(project->fingerprint);
     g_free(project->source_path);
     g_free(project->origin);
@@ -198,14 +199,17 @@ static QvMix *read_mix(QvJsonReader *reader, JsonObject *root)
     g_autoptr(GPtrArray) layers = qv_json_objects(reader, root, "layers");
     if (layers->len > QV_MAX_LAYERS)
         qv_json_fault(reader, "layers", _("there are more than the limit of %d"), QV_MAX_LAYERS);
-    for (guint i = layers->len; i > 0 && !reader->error; i--)
+    for (guint i = layers->len; i > 0 && !reader->error; i--) {
         read_layer(reader, layers->pdata[i - 1], mix);
+        g_prefix_error(&reader->error, _("layer %u: "), i);
+    }
     return mix;
 }
 
 QvProject *qv_project_parse(JsonObject *root, const char *path, GError **error)
 {
-    QvJsonReader reader = {0};
+    g_autoptr(GHashTable) seen = g_hash_table_new(NULL, NULL);
+    QvJsonReader reader = {.seen = seen};
     if (!g_str_equal(qv_json_string(&reader, root, "format", ""), FORMAT_NAME)) {
         qv_json_finish(&reader, NULL);
         qv_fail(error, QV_ERROR_FAILED, _("it is not a Qanvas project"));
@@ -219,14 +223,26 @@ QvProject *qv_project_parse(JsonObject *root, const char *path, GError **error)
     project->path = g_canonicalize_filename(path, NULL);
     project->origin = origin ? read_path(&reader, origin, folder) : NULL;
     project->source_path = read_path(&reader, source, folder);
-    project->fingerprint = g_strdup(qv_json_string(&reader, source, "fingerprint", NULL));
+    if (source && json_object_has_member(source, "fingerprint"))
+        project->fingerprint =
+            g_ascii_strdown(qv_json_string(&reader, source, "fingerprint", NULL), -1);
     project->mix = read_mix(&reader, root);
+    const char *unknown = reader.error ? NULL : qv_json_unread_key(&reader, root);
+    g_autofree char *key = unknown ? g_utf8_make_valid(unknown, -1) : NULL;
+    if (key)
+        project->warning =
+            g_strdup_printf(_("the project's key “%s” means nothing there, and was ignored"), key);
     return qv_json_finish(&reader, error) ? g_steal_pointer(&project) : NULL;
 }
 
 QvProject *qv_project_load(const char *path, GError **error)
 {
-    g_autoptr(JsonObject) root = qv_json_load(path, error);
+    g_autoptr(GError) cause = NULL;
+    g_autoptr(JsonObject) root = qv_json_load(path, &cause);
+    if (!root && g_file_test(path, G_FILE_TEST_IS_REGULAR) && !qv_project_recognise(path))
+        qv_fail_file(error, QV_ERROR_FAILED, path, _("it is not a Qanvas project"));
+    else if (!root)
+        g_propagate_error(error, g_steal_pointer(&cause));
     QvProject *project = root ? qv_project_parse(root, path, error) : NULL;
     if (root && !project)
         qv_blame_file(error, path);
@@ -247,7 +263,8 @@ QvSource *qv_project_open_source(const QvProject *project, const char *path, boo
     g_autoptr(QvSource) source = qv_source_open(path, progress, error);
     if (!source)
         return NULL;
-    if (!accept_changed && !g_str_equal(qv_source_fingerprint(source), project->fingerprint)) {
+    if (!accept_changed && project->fingerprint &&
+        !g_str_equal(qv_source_fingerprint(source), project->fingerprint)) {
         qv_fail_file(error, QV_ERROR_CHANGED, path,
                      _("this recording has changed since the project was saved"));
         return NULL;

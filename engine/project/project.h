@@ -11,7 +11,8 @@ typedef struct {
     char *path;        /* of the project file */
     char *origin;      /* in a recovery copy, the project that it is unsaved work on; or NULL */
     char *source_path; /* absolute */
-    char *fingerprint;
+    char *fingerprint; /* NULL if the recording is not to be checked */
+    char *warning;     /* of a key that means nothing, or NULL */
     QvMix *mix;
 } QvProject;
 

@@ -5,6 +5,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <glib/gstdio.h>
 #include <unistd.h>
 
 void qv_coefficients_free(QvCoefficients *coefficients)
@@ -61,9 +62,25 @@ static char *describe(const QvCoefficients *coefficients)
     return qv_json_format(root);
 }
 
+/* The user did not name this file, so it may be something else of theirs. */
+static bool may_replace(const char *json_path, GError **error)
+{
+    GStatBuf status;
+    if (g_stat(json_path, &status) != 0 || status.st_size == 0)
+        return true;
+    g_autoptr(JsonObject) old = qv_json_load(json_path, NULL);
+    return (old && json_object_has_member(old, "frames") &&
+            json_object_has_member(old, "length")) ||
+           qv_fail_file(error, QV_ERROR_FAILED, json_path,
+                        _("the description would go here, in place of an unrelated file; choose "
+                          "another name"));
+}
+
 bool qv_coefficients_save(const QvCoefficients *coefficients, const char *npy_path, GError **error)
 {
     g_autofree char *json_path = qv_coefficients_json_path(npy_path);
+    if (!may_replace(json_path, error))
+        return false;
     g_autoptr(QvAtomicFile) numbers = qv_atomic_file_open(npy_path, error);
     g_autoptr(QvAtomicFile) words = numbers ? qv_atomic_file_open(json_path, error) : NULL;
     if (!words)
@@ -198,6 +215,10 @@ static bool load_from(QvCoefficients *loaded, int fd, const char *npy_path, QvFf
         return qv_fail_file(error, QV_ERROR_FAILED, npy_path, _("it is cut off"));
 
     g_autofree char *json_path = qv_coefficients_json_path(npy_path);
+    if (!g_file_test(json_path, G_FILE_TEST_EXISTS))
+        return qv_fail_file(
+            error, QV_ERROR_MISSING, json_path,
+            _("it is missing; copy the description that analyze wrote to this name"));
     g_autoptr(JsonObject) description = qv_json_load(json_path, error);
     if (!description)
         return false;

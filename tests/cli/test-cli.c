@@ -42,6 +42,7 @@ static void test_help(void)
         g_autofree char *example = g_strdup_printf("Examples:\n  qanvas-cli %s ", COMMANDS[i]);
         assert_contains(overview, COMMANDS[i]);
         assert_contains(test_cli("%s --help", COMMANDS[i]), example);
+        assert_contains(test_cli("help %s", COMMANDS[i]), example);
     }
 }
 
@@ -119,7 +120,11 @@ static void test_refusals(void)
          "nowhere/b.wav"},
         {"image in.wav -o out.png --size 60000x60000", 2, "limit"},
         {"note in.wav --at 9:440", 2, "--at"},
-        {"render in.wav -o out.wav", 1, "in.wav"},
+        {"note in.wav --at 1", 2, "such as 12.5:440"},
+        {"note in.wav --at 0:75:440", 2, "--at"},
+        {"note in.wav --at 1:440 --channel 3", 2, "--channel"},
+        {"transpose in.wav --semitones -o out.wav", 2, "--semitones needs a value"},
+        {"render in.wav -o out.wav", 1, "in.wav: it is not a Qanvas project"},
     };
     write_tones("in.wav");
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
@@ -128,6 +133,48 @@ static void test_refusals(void)
         g_assert_cmpint(run.status, ==, CASES[i].status);
         g_assert_cmpint(test_count_files(), ==, 1);
     }
+}
+
+static void test_clock_times_and_note_names(void)
+{
+    write_tones("in.wav");
+    g_assert_cmpfloat(reported(test_cli("note in.wav --at 0:01.5:A4 --json"), "midi_key"), ==, 69);
+    test_cli("mask in.wav --box 0:00:1:00:G#3:Eb5 --extract a.wav");
+    g_assert_cmpfloat_with_epsilon(amplitude_in("a.wav", 0, 440), 0.3, 1e-3);
+    g_assert_cmpfloat(amplitude_in("a.wav", 0, 3000), <, 1e-4);
+}
+
+static void test_inverted_channel(void)
+{
+    g_autoptr(QvBuffer) tone = test_silence(2, 3);
+    test_add_tone(tone, 440, 0.3, 0.5, 2.5, 0.02);
+    qv_samples_add(tone->channel[1], tone->channel[0], -1.99, tone->frames);
+    test_write_audio("in.wav", tone, QV_ENCODING_PCM16);
+    const TestRun picture = attempt("image in.wav -o a.png --json");
+    assert_contains(picture.err, "channel 1 is used");
+    g_assert_cmpfloat_with_epsilon(reported(picture.out, "top_db"), 20 * log10(0.3), 1.5);
+    g_assert_cmpfloat(reported(attempt("note in.wav --at 1.5:440 --json").out, "midi_key"), ==, 69);
+    g_assert_cmpstr(attempt("note in.wav --at 1.5:440 --channel 2").err, ==, "");
+}
+
+static void test_warnings(void)
+{
+    static const char *const CASES[][2] = {
+        {"info in.wav --bands 100", "--bands has no effect"},
+        {"info in.wav --window-length 4096", "--window-length has no effect"},
+        {"beats silent.wav", "no beat"},
+        {"mask in.wav --mask black.png --extract a.wav", "selects nothing"},
+    };
+    g_autoptr(QvBuffer) silence = test_silence(1, 1);
+    write_tones("in.wav");
+    test_write_audio("silent.wav", silence, QV_ENCODING_PCM16);
+    test_cli("image silent.wav -o black.png --plain --colormap gray --size 20x20");
+    for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
+        const TestRun run = attempt(CASES[i][0]);
+        assert_contains(run.err, CASES[i][1]);
+        g_assert_cmpint(run.status, ==, 0);
+    }
+    g_assert_cmpstr(attempt("info in.wav --scale mel --bands 100").err, ==, "");
 }
 
 static void test_plain_recordings(void)
@@ -224,6 +271,9 @@ int main(int argc, char **argv)
     g_test_add_func("/cli/edits", test_edits);
     g_test_add_func("/cli/pictures", test_pictures);
     g_test_add_func("/cli/refusals", test_refusals);
+    g_test_add_func("/cli/clock-times-and-note-names", test_clock_times_and_note_names);
+    g_test_add_func("/cli/inverted-channel", test_inverted_channel);
+    g_test_add_func("/cli/warnings", test_warnings);
     g_test_add_func("/cli/interrupted", test_interrupted);
 #if !defined(__SANITIZE_ADDRESS__) && !defined(__SANITIZE_THREAD__)
     g_test_add_func("/cli/memory-cap", test_memory_cap);

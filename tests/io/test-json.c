@@ -56,7 +56,7 @@ static void test_faults_name_the_member(void)
     g_assert_true(qv_json_finish(&reader, NULL));
     qv_json_number(&reader, root, "gain", 0, 10, 0);
     qv_json_finish(&reader, &error);
-    assert_error_says(&error, "“gain”: it has the wrong type");
+    assert_error_says(&error, "“gain”: it must be a number");
     qv_json_int(&reader, root, "count", 0, 10, 0);
     qv_json_finish(&reader, &error);
     assert_error_says(&error, "“count”: it is not a whole number");

@@ -30,6 +30,7 @@ static const char *sample_path(const char *name)
 static void check_version_1(const QvProject *project)
 {
     const QvMix *mix = project->mix;
+    g_assert_null(project->warning);
     g_assert_cmpint(mix->count, ==, 3);
     g_assert_cmpstr(mix->layers[0].name, ==, "A4 é");
     g_assert_cmphex(mix->layers[0].colour, ==, 0x57E389);
@@ -86,8 +87,8 @@ static void test_damage(void)
     static const char *const CASES[][3] = {
         {"\"version\": 1", "\"version\": 7", "format version 7, from a newer Qanvas"},
         {"qanvas-project", "something-else", "not a Qanvas project"},
-        {"\"stroke\"", "\"spray\"", "“spray” is not one of"},
-        {"\"tuning_hz\": 442", "\"tuning_hz\": \"442\"", "“tuning_hz”"},
+        {"\"stroke\"", "\"spray\"", "layer 1: shape 2: “kind”: “spray” is not one of"},
+        {"\"tuning_hz\": 442", "\"tuning_hz\": \"442\"", "“tuning_hz”: it must be a number"},
         {"\"width\": 3", "\"width\": 60000", "“pixels”"},
         {"\"layers\": [", "\"layers\": [1, ", "list of objects"},
     };
@@ -100,6 +101,37 @@ static void test_damage(void)
         assert_contains(error->message, "a.qanvas: ");
         assert_error_says(&error, CASES[i][2]);
     }
+}
+
+static QvProject *load_edited(const char *from, const char *to)
+{
+    g_autofree char *text = test_read_text(sample_path("project-v1.qanvas"));
+    g_autoptr(GString) edited = g_string_new(text);
+    g_assert_cmpuint(g_string_replace(edited, from, to, 1), ==, 1);
+    return load(test_write_bytes("a.qanvas", edited->str, -1));
+}
+
+static void test_misspelt_keys(void)
+{
+    static const char *const CASES[][2] = {{"\"gain_db\"", "gain"},
+                                           {"\"colour\"", "color"},
+                                           {"\"window_length\"", "window-length"},
+                                           {"\"softness\"", "soft"}};
+    for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
+        g_autofree char *key = g_strdup_printf("\"%s\"", CASES[i][1]);
+        g_autofree char *quoted = g_strdup_printf("“%s”", CASES[i][1]);
+        g_autoptr(QvProject) project = load_edited(CASES[i][0], key);
+        assert_contains(project->warning, quoted);
+    }
+}
+
+static void test_fingerprint_in_capitals(void)
+{
+    g_autoptr(QvProject) sample = load(sample_path("project-v1.qanvas"));
+    g_autofree char *capitals = g_ascii_strup(sample->fingerprint, -1);
+    g_assert_cmpstr(capitals, !=, sample->fingerprint);
+    g_autoptr(QvProject) project = load_edited(sample->fingerprint, capitals);
+    check_version_1(project);
 }
 
 static void test_moved_and_changed(void)
@@ -192,6 +224,25 @@ static void test_stems(void)
     g_assert_cmpfloat(test_error_db(sum, whole), <, QV_HAVE_FFTW ? -280 : -120);
 }
 
+static void test_transposed_stem(void)
+{
+    g_autoptr(QvBuffer) sound = test_noise(1, test_frames(6));
+    g_autoptr(QvMix) mix = test_mix();
+    g_autoptr(QvBuffer) sum = test_silence(1, 6);
+ test_add_tone(sound, 440, 0.3, 0, 6, 0.1);
+ test_add_box(mix, (QvRect){-QV_ENDLESS, QV_ENDLESS, 6000, QV_ENDLESS})->gain_db = -12;
+    QvLayer *moved = qv_mix_add(mix, NULL, NULL);
+    moved->semitones = 1;
+    qv_layer_add_shape(moved, &(QvShapeSpec){.kind = QV_SHAPE_STROKE, .strength = 1, .size_s = 0.05, .size_octaves = 0.05, .harmonics = 12, .points = (const QvPoint[]){{3.5, 440}, {4, 440}}, .point_count = 2});
+    for (int i = 0; i <= mix->count; i++) {
+        g_autoptr(QvBuffer) stem =
+            test_render(sound, mix, QV_LAYER(i < mix->count ? mix->layers[i].id : QV_REST_ID));
+        qv_buffer_add_at(sum, 0, stem, 0);
+    }
+    g_autoptr(QvBuffer) result = test_render(sound, mix, QV_RESULT);
+    g_assert_cmpfloat(test_error_db(sum, result), <, -100);
+}
+
 static void test_notes(void)
 {
     static const char TRACK[] =
@@ -231,6 +282,9 @@ int main(int argc, char **argv)
     g_test_add_func("/project/full-disk", test_full_disk);
     g_test_add_func("/project/recovery", test_recovery);
     g_test_add_func("/project/stems", test_stems);
+    g_test_add_func("/project/transposed-stem", test_transposed_stem);
+    g_test_add_func("/project/misspelt-keys", test_misspelt_keys);
+    g_test_add_func("/project/fingerprint-in-capitals", test_fingerprint_in_capitals);
     g_test_add_func("/project/notes", test_notes);
     g_test_add_func("/project/decimal-comma", test_decimal_comma);
     return g_test_run();

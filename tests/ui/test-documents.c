@@ -205,6 +205,20 @@ static void test_leaving_in_the_middle(void)
         assert_contains(test_cli("info slow.ogg"), "3:20.000");
 }
 
+static void test_inverted_channel(void)
+{
+    g_autoptr(QvBuffer) tone = test_silence(2, 3);
+    test_add_tone(tone, 440, 0.3, 0, 3, 0.02);
+    qv_samples_add(tone->channel[1], tone->channel[0], -2, tone->frames);
+    QvEditor *editor = window_open(test_write_audio("in.wav", tone, QV_ENCODING_PCM16));
+    assert_contains(window_message(editor), "channel 1 is shown");
+    g_assert_cmpint(editor->shot->scene->channel, ==, 0);
+    g_assert_cmpuint(gtk_drop_down_get_selected(
+                         GTK_DROP_DOWN(qv_window_widget(editor->window, "shown_channel"))),
+                     ==, 1);
+    window_close(editor);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -213,6 +227,7 @@ int main(int argc, char **argv)
     g_test_add_func("/window/kill-and-recover", test_kill_and_recover);
     g_test_add_func("/window/unreadable-file", test_unreadable_file);
     g_test_add_func("/window/moved-then-changed-source", test_moved_then_changed_source);
+    g_test_add_func("/window/inverted-channel", test_inverted_channel);
     g_test_add_func("/window/overload", test_overload);
     g_test_add_func("/window/mask-pictures", test_mask_pictures);
     g_test_add_func("/window/every-dialog-opens", test_every_dialog_opens);

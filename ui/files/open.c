@@ -1,5 +1,6 @@
 #include "files/dialogs.h"
 #include "files/files.h"
+#include "io/container.h"
 #include "model/jobs.h"
 #include "project/demo.h"
 
@@ -12,6 +13,7 @@ typedef struct {
     QvMix *kept_mix;      /* when the recording is read again */
     QvProject *project;
     QvSource *source;
+    int channel; /* to show */
 } Opening;
 
 static void clear_opening(void *data)
@@ -37,9 +39,8 @@ static Opening *new_opening(const char *path)
     return opening;
 }
 
-static bool load(void *data, QvProgress *progress, GError **error)
+static bool read_files(Opening *opening, QvProgress *progress, GError **error)
 {
-    Opening *opening = data;
     g_autofree char *demo = opening->path ? NULL : qv_demo_file(progress, error);
     const char *path = opening->path ? opening->path : demo;
     if (!path)
@@ -59,11 +60,18 @@ static bool load(void *data, QvProgress *progress, GError **error)
     return opening->source != NULL;
 }
 
+static bool load(void *data, QvProgress *progress, GError **error)
+{
+    Opening *opening = data;
+    if (!read_files(opening, progress, error))
+        return false;
+    opening->channel = qv_signal_telling_channel(qv_source_signal(opening->source));
+    return true;
+}
+
 static void start(QvEditor *editor, Opening *opening);
 
-static const char *const OPEN_SUFFIXES[] = {
-    "qanvas", "wav", "flac", "mp3",  "ogg", "oga", "opus", "m4a", "aac", "aif",  "aiff", "aifc",
-    "caf",    "au",  "w64",  "rf64", "wma", "wv",  "ape",  "mka", "mp4", "webm", NULL};
+static const char *const OPEN_SUFFIXES[] = {"qanvas", QV_SOUND_SUFFIX_LIST, NULL};
 
 static void on_located(QvEditor *editor, const char *path, void *data)
 {
@@ -77,7 +85,7 @@ static void on_source_answer(QvEditor *editor, const char *answer, void *data)
 {
     Opening *opening = data;
     const QvChooser chooser = {_("Locate the Recording"), GTK_FILE_CHOOSER_ACTION_OPEN,
-                               _("Recordings"), OPEN_SUFFIXES + 1, NULL};
+                               _("Recordings"), QV_SOUND_SUFFIXES, NULL};
     opening->accept_changed = g_str_equal(answer, "anyway");
     if (opening->accept_changed)
         start(editor, g_rc_box_acquire(opening));
@@ -134,6 +142,13 @@ static void on_loaded(QvEditor *editor, void *data, const GError *error)
         qv_history_mark_saved(editor->history, NULL);
         qv_editor_changed(editor, QV_CHANGED_FILE);
     }
+    if (opening->channel != QV_CHANNEL_MIX) {
+        qv_editor_set_channel(editor, opening->channel);
+        qv_editor_say(editor, _("The channels cancel when mixed, so channel %d is shown."),
+                      opening->channel + 1);
+    }
+    if (project && project->warning)
+        qv_editor_say(editor, "%s", project->warning);
     if (!opening->path)
         qv_editor_say(editor, _("Press Space to listen. The note at 0:05 is flat: click it and "
                                 "drag it up a semitone."));

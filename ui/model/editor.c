@@ -256,6 +256,12 @@ void qv_editor_set_listen(QvEditor *editor, QvListen listen)
     refresh(editor, 0);
 }
 
+void qv_editor_set_channel(QvEditor *editor, int channel)
+{
+    editor->channel = channel;
+    qv_editor_changed(editor, QV_CHANGED_CHANNEL | QV_CHANGED_VIEW);
+}
+
 void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer)
 {
     if (mask == editor->preview)

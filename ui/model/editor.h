@@ -28,7 +28,8 @@ typedef enum {
     QV_CHANGED_FILE = 1 << 12, /* its name, or whether it is saved */
     QV_CHANGED_JOBS = 1 << 13,
     QV_CHANGED_DEVICES = 1 << 14,
-    QV_CHANGED_ALL = (1 << 15) - 1,
+    QV_CHANGED_CHANNEL = 1 << 15, /* the one shown */
+    QV_CHANGED_ALL = (1 << 16) - 1,
 } QvChange;
 
 typedef enum {
@@ -117,6 +118,7 @@ void qv_editor_redo(QvEditor *editor);
 
 void qv_editor_select_layer(QvEditor *editor, int layer_id);
 void qv_editor_set_listen(QvEditor *editor, QvListen listen);
+void qv_editor_set_channel(QvEditor *editor, int channel);
 void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer);
 
 /* Takes over `rhythm`. */

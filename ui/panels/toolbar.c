@@ -51,6 +51,7 @@ static void update_document(void *data, unsigned changes)
     toolbar->updating = true;
     if (changes & QV_CHANGED_SOURCE)
         list_channels(toolbar, signal->channels);
+    gtk_drop_down_set_selected(toolbar->channel, toolbar->editor->channel + 1);
     toolbar->updating = false;
 }
 
@@ -63,8 +64,7 @@ static void on_choice(Toolbar *toolbar, GParamSpec *property G_GNUC_UNUSED, GtkD
         g_settings_set_enum(toolbar->editor->preferences, "colormap", (int)selected);
         return;
     }
-    toolbar->editor->channel = (int)selected - 1;
-    qv_editor_changed(toolbar->editor, QV_CHANGED_VIEW);
+    qv_editor_set_channel(toolbar->editor, (int)selected - 1);
 }
 
 void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
@@ -94,5 +94,5 @@ void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
     g_signal_connect_swapped(toolbar->channel, "notify::selected", G_CALLBACK(on_choice), toolbar);
     g_signal_connect_swapped(toolbar->colormap, "notify::selected", G_CALLBACK(on_choice), toolbar);
     qv_editor_follow(editor, QV_CHANGED_PREFERENCES, update_tool, toolbar);
-    qv_editor_follow(editor, QV_CHANGED_MIX, update_document, toolbar);
+    qv_editor_follow(editor, QV_CHANGED_MIX | QV_CHANGED_CHANNEL, update_document, toolbar);
 }
