@@ -1,5 +1,6 @@
 engine_sources = files(
   'base/cache.c',
+  'base/chatter.c',
   'base/core.c',
   'base/mono.c',
   'base/parallel.c',
@@ -22,6 +23,11 @@ engine_sources = files(
   'io/png-writer.c',
   'io/resampler.c',
   'io/source.c',
+  'io/tags/comments.c',
+  'io/tags/flac.c',
+  'io/tags/id3.c',
+  'io/tags/ogg.c',
+  'io/tags/tags.c',
   'transform/classical.c',
   'transform/coefficients.c',
   'transform/frame.c',
@@ -86,7 +92,7 @@ subdir('analysis/rhythm')
 
 engine_dependencies = [fftw, cc.find_library('m'), dependency('threads')]
 foreach name : ['alsa', 'cairo', 'gdk-pixbuf-2.0', 'gio-2.0', 'json-glib-1.0', 'kissfft-float',
-                'libmpg123', 'libpng', 'portaudio-2.0', 'sndfile', 'soxr', 'zlib']
+                'libmpg123', 'libpng', 'ogg', 'portaudio-2.0', 'sndfile', 'soxr', 'zlib']
   engine_dependencies += dependency(name, include_type: 'system')
 endforeach
 

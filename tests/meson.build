@@ -18,6 +18,7 @@ engine_tests = [
   'io/test-export',
   'io/test-json',
   'io/test-source',
+  'io/test-tags',
   'transform/test-classical',
   'transform/test-coefficients',
   'transform/test-frame',
@@ -84,6 +85,7 @@ fuzz_seeds = {
   'project': files('data/project-v1.qanvas'),
   'coefficients': files('data/bands-v1.json', 'data/windows-v1.json', 'data/bands-v1.npy'),
   'options': files('fuzz/options.txt'),
+  'tags': files('data/tagged.flac'),
 }
 foreach name, seeds : fuzz_seeds
   harness = executable('fuzz-' + name, 'fuzz' / 'fuzz-' + name + '.c', '../app/cli/values.c',

@@ -9,6 +9,13 @@ static void report_tags(const CliCall *call, const QvMetadata *metadata)
             cli_say(call, "%s: %s", QV_TAG_NAMES[tag], metadata->tags[tag]);
         }
     }
+    JsonArray *more = qv_json_add_array(call->report, "more_tags");
+    for (guint i = 0; i < metadata->more_tags->len; i++) {
+        const char *entry = metadata->more_tags->pdata[i], *sign = strchr(entry, '=');
+        g_autofree char *name = g_ascii_strdown(entry, sign - entry);
+        json_array_add_string_element(more, entry);
+        cli_say(call, "%s: %s", name, sign + 1);
+    }
     JsonArray *cues = qv_json_add_array(call->report, "cues");
     for (guint i = 0; i < metadata->cues->len; i++) {
         const QvCue *cue = &g_array_index(metadata->cues, QvCue, i);

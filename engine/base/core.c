@@ -1,5 +1,7 @@
 #include "base/core.h"
 
+#include "base/chatter.h"
+
 #include <errno.h>
 #include <locale.h>
 #include <malloc.h>
@@ -51,6 +53,7 @@ bool qv_blame_file(GError **error, const char *path)
 
 void qv_init(void)
 {
+    qv_chatter_filter();
     (void)setlocale(LC_ALL, "");
     bindtextdomain(GETTEXT_PACKAGE, QV_LOCALE_DIR);
     bind_textdomain_codeset(GETTEXT_PACKAGE, "UTF-8");

@@ -40,6 +40,12 @@ size_t qv_fd_read_at(int fd, void *bytes, size_t size, int64_t offset)
     return done;
 }
 
+int64_t qv_fd_size(int fd)
+{
+    struct stat status;
+    return fstat(fd, &status) == 0 ? status.st_size : 0;
+}
+
 static char *temporary_name(const char *target)
 {
     g_autofree char *folder = g_path_get_dirname(target);
@@ -97,6 +103,16 @@ bool qv_atomic_file_write(QvAtomicFile *file, const void *bytes, size_t size)
         file->unflushed = 0;
     }
     return !file->failure;
+}
+
+bool qv_atomic_file_copy(QvAtomicFile *file, int fd, int64_t offset)
+{
+    char bytes[65536];
+    for (size_t got = 0; (got = qv_fd_read_at(fd, bytes, sizeof bytes, offset)) > 0;
+         offset += (int64_t)got)
+        if (!qv_atomic_file_write(file, bytes, got))
+            return false;
+    return offset == qv_fd_size(fd);
 }
 
 bool qv_atomic_file_check(const QvAtomicFile *file, GError **error)

@@ -12,6 +12,10 @@ QvAtomicFile *qv_atomic_file_open(const char *path, GError **error);
  * a library that ignores errors, may write on regardless. */
 bool qv_atomic_file_write(QvAtomicFile *file, const void *bytes, size_t size);
 bool qv_atomic_file_check(const QvAtomicFile *file, GError **error);
+
+/* Writes all that `fd` holds from `offset` on. False if it cannot be read, too. */
+bool qv_atomic_file_copy(QvAtomicFile *file, int fd, int64_t offset);
+
 int qv_atomic_file_fd(const QvAtomicFile *file);
 
 /* Flushes the file to disk and puts it in place. */
@@ -29,3 +33,6 @@ int qv_fd_write(int fd, const void *bytes, size_t size);
 
 /* Reads up to `size` bytes at `offset`; fewer come only at the end of the file or on an error. */
 size_t qv_fd_read_at(int fd, void *bytes, size_t size, int64_t offset);
+
+/* 0 on an error. */
+int64_t qv_fd_size(int fd);

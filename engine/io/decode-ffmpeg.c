@@ -2,8 +2,7 @@
  * protocol parsers, and they may read only containers that hold their own data. */
 #include "io/decoder.h"
 #include "io/json.h"
-
-#include "io/atomic-file.h"
+#include "io/tags/tags.h"
 
 #include <fcntl.h>
 #include <gio/gio.h>
@@ -39,9 +38,8 @@ static GSubprocess *start(const QvDecoding *decoding, const char *const *argumen
 
 static JsonObject *probe(const QvDecoding *decoding, GError **error)
 {
-    static const char *const ARGUMENTS[] = {"ffprobe", CONFINED_INPUT,  "-select_streams",
-                                            "a:0",     "-show_streams", "-show_format",
-                                            "-of",     "json",          NULL};
+    static const char *const ARGUMENTS[] = {
+        "ffprobe", CONFINED_INPUT, "-show_streams", "-show_format", "-of", "json", NULL};
     g_autoptr(GSubprocess) child = start(decoding, ARGUMENTS, -1, error);
     g_autoptr(GBytes) output = NULL;
     if (!child || !g_subprocess_communicate(child, NULL, NULL, &output, NULL, error))
@@ -60,10 +58,21 @@ static void read_tags(QvMetadata *metadata, QvJsonReader *reader, JsonObject *ow
     JsonObject *tags = qv_json_object(reader, owner, "tags");
     g_autoptr(GList) names = tags ? json_object_get_members(tags) : NULL;
     for (const GList *name = names; name; name = name->next)
-        for (int tag = 0; tag <= SF_STR_LAST; tag++)
-            if (QV_TAG_NAMES[tag] && !metadata->tags[tag] &&
-                g_ascii_strcasecmp(name->data, QV_TAG_NAMES[tag]) == 0)
-                metadata->tags[tag] = g_strdup(qv_json_string(reader, tags, name->data, ""));
+        qv_tags_add(metadata, name->data, qv_json_string(reader, tags, name->data, ""));
+}
+
+static void read_cover(const QvDecoding *decoding, guint stream)
+{
+    g_autofree char *which = g_strdup_printf("0:%u", stream);
+    const char *const arguments[] = {
+        "ffmpeg",    "-nostdin", CONFINED_INPUT, "-map",       which,    "-c", "copy",
+        "-frames:v", "1",        "-f",           "image2pipe", "pipe:1", NULL};
+    g_autoptr(GSubprocess) child = start(decoding, arguments, -1, NULL);
+    g_autoptr(GBytes) image = NULL;
+    if (child && g_subprocess_communicate(child, NULL, NULL, &image, NULL, NULL) &&
+        g_subprocess_get_successful(child))
+        qv_tags_offer_cover(decoding->metadata, g_bytes_get_data(image, NULL),
+                            g_bytes_get_size(image), true);
 }
 
 static uint32_t speaker_mask(const char *layout)
@@ -120,7 +129,15 @@ static bool describe(QvDecoding *decoding, JsonObject *report, Length *length, G
     QvMetadata *metadata = decoding->metadata;
     g_autoptr(GPtrArray) streams = qv_json_objects(&reader, report, "streams");
     JsonObject *format = qv_json_object(&reader, report, "format");
-    JsonObject *stream = streams->len > 0 ? streams->pdata[0] : NULL;
+    JsonObject *stream = NULL;
+    for (guint i = 0; i < streams->len; i++) {
+        JsonObject *roles = qv_json_object(&reader, streams->pdata[i], "disposition");
+        if (!stream &&
+            g_str_equal(qv_json_string(&reader, streams->pdata[i], "codec_type", ""), "audio"))
+            stream = streams->pdata[i];
+        else if (!metadata->cover && qv_json_int(&reader, roles, "attached_pic", 0, 1, 0))
+            read_cover(decoding, i);
+    }
     const int64_t rate =
         g_ascii_strtoll(qv_json_string(&reader, stream, "sample_rate", ""), NULL, 10);
     const int channels = (int)qv_json_int(&reader, stream, "channels", 0, G_MAXINT, 0);

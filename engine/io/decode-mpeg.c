@@ -1,4 +1,5 @@
 #include "io/decoder.h"
+#include "io/tags/tags.h"
 
 #include <mpg123.h>
 #include <unistd.h>
@@ -20,12 +21,14 @@ bool qv_decode_mpeg(QvDecoding *decoding, GError **error)
     int channels = 0, encoding = 0;
     (void)lseek(decoding->fd, 0, SEEK_SET);
     if (!handle ||
-        mpg123_param(handle, MPG123_ADD_FLAGS, MPG123_QUIET | MPG123_FORCE_FLOAT, 0) != MPG123_OK ||
+        mpg123_param(handle, MPG123_ADD_FLAGS, MPG123_QUIET | MPG123_FORCE_FLOAT | MPG123_PICTURE,
+                     0) != MPG123_OK ||
         mpg123_param(handle, MPG123_RESYNC_LIMIT, -1, 0) != MPG123_OK ||
         mpg123_open_fd(handle, decoding->fd) != MPG123_OK ||
         mpg123_getformat(handle, &rate, &channels, &encoding) != MPG123_OK ||
         encoding != MPG123_ENC_FLOAT_32)
         return qv_fail(error, QV_ERROR_FAILED, _("its MPEG audio cannot be decoded"));
+    qv_tags_read_id3(decoding->metadata, handle);
     /* With one format allowed, later parts in another are converted to it. */
     mpg123_format_none(handle);
     mpg123_format(handle, rate, channels, encoding);

@@ -1,5 +1,6 @@
 #include "io/atomic-file.h"
 #include "io/decoder.h"
+#include "io/tags/tags.h"
 
 #include <fcntl.h>
 #include <unistd.h>
@@ -169,7 +170,12 @@ static bool decode_opened(QvDecoding *decoding, SNDFILE *file, const SF_INFO *in
     if (!qv_decoding_set_shape(decoding, info->samplerate, info->channels, error))
         return false;
     qv_metadata_read(decoding->metadata, file, info);
-    if ((info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_MPEG)
+    const int container = info->format & SF_FORMAT_TYPEMASK;
+    if (container == SF_FORMAT_FLAC)
+        qv_tags_read_flac(decoding->metadata, decoding->fd);
+    if (container == SF_FORMAT_OGG)
+        qv_tags_read_ogg(decoding->metadata, decoding->fd);
+    if (container == SF_FORMAT_MPEG)
         return qv_decode_mpeg(decoding, error);
     decoding->cut_off = log_says_cut_off(file);
     if (use_in_place(decoding, file, info))

@@ -3,9 +3,10 @@
 #include "base/parallel.h"
 #include "io/atomic-file.h"
 #include "io/resampler.h"
+#include "io/tags/tags.h"
 
 #include <pthread.h>
-#include <sys/stat.h>
+
 #include <unistd.h>
 
 /* Samples rendered at a time, for each thread: enough blocks to keep it busy. */
@@ -62,8 +63,7 @@ static sf_count_t io_tell(void *file)
 
 static sf_count_t io_length(void *file)
 {
-    struct stat status;
-    return fstat(qv_atomic_file_fd(file), &status) == 0 ? status.st_size : 0;
+    return qv_fd_size(qv_atomic_file_fd(file));
 }
 
 /* Steps from zero to full scale, or 0 for floating point. */
@@ -220,7 +220,7 @@ static void configure(Encoder *encoder, const QvSignal *signal, const QvMetadata
         double compression = opus ? 0.65 : 0.25; /* about 190 kbit/s in stereo */
         sf_command(encoder->sound, SFC_SET_COMPRESSION_LEVEL, &compression, sizeof compression);
     }
-    if (metadata)
+    if (metadata && !qv_tags_writer(metadata, info->format))
         qv_metadata_write(metadata, encoder->sound, info, (double)info->samplerate / signal->rate);
 }
 
@@ -253,6 +253,21 @@ static bool encode(Encoder *encoder, QvSignal *signal, const QvExportOptions *op
            (!encoder->failed || qv_fail_file(error, QV_ERROR_FAILED, export->path, "%s", cause));
 }
 
+static bool add_tags(QvExport *export, const QvMetadata *metadata, int format, GError **error)
+{
+    const QvTagWriter write_tags = qv_tags_writer(metadata, format);
+    if (!write_tags)
+        return true;
+    g_autoptr(QvAtomicFile) bare = export->file;
+    export->file = qv_atomic_file_open(export->path, error);
+    if (!export->file)
+        return false;
+    const bool written = write_tags(metadata, qv_atomic_file_fd(bare), export->file);
+    return qv_atomic_file_check(export->file, error) &&
+           (written ||
+            qv_fail_file(error, QV_ERROR_FAILED, export->path, _("its tags cannot be written")));
+}
+
 QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOptions *options,
                           QvProgress *progress, GError **error)
 {
@@ -265,7 +280,8 @@ QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOpti
         return NULL;
     export->report.rate = encoder->container.info.samplerate;
     export->file = qv_atomic_file_open(path, error);
-    if (!export->file || !encode(encoder, signal, options, progress, error))
+    if (!export->file || !encode(encoder, signal, options, progress, error) ||
+        !add_tags(export, options->metadata, encoder->container.info.format, error))
         return NULL;
     return g_steal_pointer(&export);
 }

@@ -1,5 +1,7 @@
 #include "io/metadata.h"
 
+#include "base/chatter.h"
+
 #include <pthread.h>
 #include <unistd.h>
 
@@ -25,8 +27,11 @@ SNDFILE *qv_sndfile_open_fd(int fd, SF_INFO *info, GError **error)
 {
     (void)lseek(fd, 0, SEEK_SET);
     pthread_mutex_lock(&open_lock);
+    qv_chatter_mute(true); /* it lets libmpg123 print its doubts */
     /* A failed open closes the descriptor whatever it is told, so it gets a copy. */
-    return finish_open(sf_open_fd(dup(fd), SFM_READ, info, SF_TRUE), error);
+    SNDFILE *file = sf_open_fd(dup(fd), SFM_READ, info, SF_TRUE);
+    qv_chatter_mute(false);
+    return finish_open(file, error);
 }
 
 SNDFILE *qv_sndfile_create(SF_VIRTUAL_IO *io, void *data, SF_INFO *info, GError **error)
@@ -43,6 +48,7 @@ static void clear_cue(void *cue)
 QvMetadata *qv_metadata_new(void)
 {
     QvMetadata *metadata = g_new0(QvMetadata, 1);
+    metadata->more_tags = g_ptr_array_new_with_free_func(g_free);
     metadata->cues = g_array_new(FALSE, FALSE, sizeof(QvCue));
     g_array_set_clear_func(metadata->cues, clear_cue);
     return metadata;
@@ -54,6 +60,8 @@ void qv_metadata_free(QvMetadata *metadata)
         return;
     for (int tag = 0; tag <= SF_STR_LAST; tag++)
         g_free(metadata->tags[tag]);
+    g_ptr_array_unref(metadata->more_tags);
+    g_clear_pointer(&metadata->cover, g_bytes_unref);
     g_array_unref(metadata->cues);
     g_free(metadata->container);
     g_free(metadata->codec);
@@ -101,8 +109,7 @@ static char *format_name(int format)
                                                                                    : "");
 }
 
-/* Tags in WAV and AIFF have no declared encoding; what is not UTF-8 is nearly always Latin-1. */
-static char *tag_text(const char *bytes)
+char *qv_tag_text(const char *bytes)
 {
     if (!bytes || !*bytes)
         return NULL;
@@ -133,7 +140,7 @@ static void read_cues(QvMetadata *metadata, SNDFILE *file)
     for (uint32_t i = 0; i < MIN(count, list->count); i++) {
         SF_CUE_POINT *point = &list->points[i];
         point->name[sizeof point->name - 1] = '\0';
-        const QvCue cue = {point->sample_offset, tag_text(point->name)};
+        const QvCue cue = {point->sample_offset, qv_tag_text(point->name)};
         g_array_append_val(metadata->cues, cue);
     }
 }
@@ -164,7 +171,7 @@ void qv_metadata_read(QvMetadata *metadata, SNDFILE *file, const SF_INFO *info)
     metadata->codec = format_name(info->format & SF_FORMAT_SUBMASK);
     metadata->encoding = encoding_of(info->format);
     for (int tag = SF_STR_FIRST; tag <= SF_STR_LAST; tag++)
-        metadata->tags[tag] = tag_text(sf_get_string(file, tag));
+        metadata->tags[tag] = qv_tag_text(sf_get_string(file, tag));
     read_cues(metadata, file);
     if (container == SF_FORMAT_FLAC || container == SF_FORMAT_OGG)
         qv_metadata_set_speakers(metadata, qv_speakers_implied(info->channels), info->channels);

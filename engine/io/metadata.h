@@ -33,6 +33,8 @@ typedef struct {
     char *container, *codec; /* names for people */
     QvEncoding encoding;
     char *tags[SF_STR_LAST + 1];      /* by SF_STR_*, or NULL */
+    GPtrArray *more_tags;             /* "NAME=value", for which only FLAC, Ogg and MP3 have room */
+    GBytes *cover;                    /* an image file, or NULL */
     GArray *cues;                     /* of QvCue */
     int channel_map[QV_MAX_CHANNELS]; /* SF_CHANNEL_MAP_*; all zero when the file has none */
 } QvMetadata;
@@ -42,6 +44,9 @@ void qv_metadata_free(QvMetadata *metadata);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvMetadata, qv_metadata_free)
 
 void qv_metadata_read(QvMetadata *metadata, SNDFILE *file, const SF_INFO *info);
+
+/* A copy in UTF-8, or NULL for no text. What is not UTF-8 already is nearly always Latin-1. */
+char *qv_tag_text(const char *bytes);
 
 /* Gives `file` whatever its format has room for, before any samples are written.
  * `rate_ratio` is its rate over the source's. */

@@ -153,11 +153,25 @@ static void test_cut_off(void)
         GStatBuf status;
         g_assert_cmpint(g_stat(path, &status), ==, 0);
         g_assert_cmpint(truncate(path, status.st_size / 2), ==, 0);
-        g_autoptr(QvSource) source = open_named(NAMES[i]);
+        const int saved = test_capture_stderr();
+        g_autoptr(QvSource) source = qv_source_open(path, NULL, NULL);
+        g_autofree char *chatter = test_release_stderr(saved);
+        g_assert_cmpstr(chatter, ==, "");
         g_autofree char *warning = qv_source_take_warning(source);
         g_assert_cmpfloat_with_epsilon(qv_signal_seconds(qv_source_signal(source)), 2, 0.3);
         assert_contains(warning, "cut off");
     }
+}
+
+static void test_hole_in_the_middle(void)
+{
+    g_autoptr(QvBuffer) noise = test_noise(2, test_frames(4));
+    test_write_audio("a.flac", noise, QV_ENCODING_PCM16);
+    shell("dd if=/dev/zero of=a.flac bs=5000 seek=60 count=1 conv=notrunc status=none");
+    g_autoptr(QvSource) source = open_named("a.flac");
+    g_autofree char *warning = qv_source_take_warning(source);
+    g_assert_cmpfloat_with_epsilon(qv_signal_seconds(qv_source_signal(source)), 3.8, 0.21);
+    assert_contains(warning, "a.flac is damaged");
 }
 
 static void test_spoiled_samples(void)
@@ -220,5 +234,6 @@ int main(int argc, char **argv)
     g_test_add_func("/source/spoiled-samples", test_spoiled_samples);
     g_test_add_func("/source/refusals", test_refusals);
     g_test_add_func("/source/deleted-or-changed", test_deleted_or_changed);
+    g_test_add_func("/source/hole-in-the-middle", test_hole_in_the_middle);
     return g_test_run();
 }

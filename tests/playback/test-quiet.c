@@ -1,3 +1,4 @@
+#include "base/chatter.h"
 #include "playback/quiet.h"
 #include "support/support.h"
 
@@ -12,11 +13,13 @@ static int chatter(void)
 
 static void test_other_text_gets_through(void)
 {
-    qv_quiet_libraries();
     const int saved = test_capture_stderr();
     g_printerr("Expression '%s' failed in '%s', line: %d\n", "err", "src/pa_linux_alsa.c", 3355);
     g_printerr("Expression 'x' is not a number\n");
     const int result = qv_quiet_run(chatter);
+    qv_chatter_mute(true);
+    g_printerr("a decoder complains\n");
+    qv_chatter_mute(false);
     g_printerr("after\n");
     g_autofree char *text = test_release_stderr(saved);
     g_assert_cmpstr(text, ==, "Expression 'x' is not a number\nafter\n");
@@ -27,7 +30,6 @@ static void test_other_text_gets_through(void)
 static void test_last_words_get_through(void)
 {
     if (g_test_subprocess()) {
-        qv_quiet_libraries();
         g_error("last words");
     }
     g_test_trap_subprocess(NULL, 0, 0);

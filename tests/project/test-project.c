@@ -229,11 +229,17 @@ static void test_transposed_stem(void)
     g_autoptr(QvBuffer) sound = test_noise(1, test_frames(6));
     g_autoptr(QvMix) mix = test_mix();
     g_autoptr(QvBuffer) sum = test_silence(1, 6);
- test_add_tone(sound, 440, 0.3, 0, 6, 0.1);
- test_add_box(mix, (QvRect){-QV_ENDLESS, QV_ENDLESS, 6000, QV_ENDLESS})->gain_db = -12;
+    test_add_tone(sound, 440, 0.3, 0, 6, 0.1);
+    test_add_box(mix, (QvRect){-QV_ENDLESS, QV_ENDLESS, 6000, QV_ENDLESS})->gain_db = -12;
     QvLayer *moved = qv_mix_add(mix, NULL, NULL);
     moved->semitones = 1;
-    qv_layer_add_shape(moved, &(QvShapeSpec){.kind = QV_SHAPE_STROKE, .strength = 1, .size_s = 0.05, .size_octaves = 0.05, .harmonics = 12, .points = (const QvPoint[]){{3.5, 440}, {4, 440}}, .point_count = 2});
+    qv_layer_add_shape(moved, &(QvShapeSpec){.kind = QV_SHAPE_STROKE,
+                                             .strength = 1,
+                                             .size_s = 0.05,
+                                             .size_octaves = 0.05,
+                                             .harmonics = 12,
+                                             .points = (const QvPoint[]){{3.5, 440}, {4, 440}},
+                                             .point_count = 2});
     for (int i = 0; i <= mix->count; i++) {
         g_autoptr(QvBuffer) stem =
             test_render(sound, mix, QV_LAYER(i < mix->count ? mix->layers[i].id : QV_REST_ID));
