@@ -52,6 +52,7 @@ engine_sources = files(
   'edit/difference-bands.c',
   'edit/difference-windows.c',
   'edit/field.c',
+  'edit/layer-notes.c',
   'edit/masked.c',
   'edit/mix.c',
   'edit/plain-shift.c',

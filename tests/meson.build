@@ -59,7 +59,7 @@ if build_editor
   # leaks from ours. Each test waits for its editor to be freed instead.
   window_environment = test_environment
   window_environment.set('ASAN_OPTIONS', 'detect_leaks=0')
-  foreach name : ['main-job', 'tools', 'documents', 'drawing']
+  foreach name : ['main-job', 'tools', 'documents', 'drawing', 'focus', 'notes']
     program = executable('test-window-' + name, 'ui' / 'test-' + name + '.c', dependencies: desktop)
     test('window-' + name, program, env: window_environment, depends: [cli, editor, schemas],
       protocol: 'tap', suite: 'window', timeout: 900)
@@ -82,7 +82,7 @@ if build_editor
 endif
 
 fuzz_seeds = {
-  'project': files('data/project-v1.qanvas'),
+  'project': files('data/project-v1.qanvas', 'data/project-v2.qanvas'),
   'coefficients': files('data/bands-v1.json', 'data/windows-v1.json', 'data/bands-v1.npy'),
   'options': files('fuzz/options.txt'),
   'tags': files('data/tagged.flac'),

@@ -137,6 +137,7 @@ QvEditor *qv_window_open(GtkApplication *application, GSettings *preferences)
     qv_toolbar_attach(editor, ui);
     qv_status_attach(editor, ui);
     qv_recent_attach(editor, qv_ui(ui, "recent_menu"), qv_ui(ui, "recent_list"));
+    qv_focus_attach(editor, ui);
     qv_autosave_attach(editor);
     qv_watch_attach(editor);
     add_controllers(editor, ui);

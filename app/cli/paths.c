@@ -1,20 +1,11 @@
 /* Guards against the slips that would lose a file: a forgotten name, or one name given twice. */
 #include "cli/cli.h"
 
+#include "io/atomic-file.h"
 #include "io/container.h"
 #include "project/project.h"
 
 #include <sys/stat.h>
-
-static bool same_file(const char *a, const char *b)
-{
-    g_autofree char *whole_a = g_canonicalize_filename(a, NULL);
-    g_autofree char *whole_b = g_canonicalize_filename(b, NULL);
-    struct stat status_a, status_b;
-    return g_str_equal(whole_a, whole_b) ||
-           (stat(a, &status_a) == 0 && stat(b, &status_b) == 0 &&
-            status_a.st_dev == status_b.st_dev && status_a.st_ino == status_b.st_ino);
-}
 
 static bool is_precious(const char *path)
 {
@@ -35,13 +26,13 @@ bool cli_check_outputs(const CliCall *call, const char *input, GError **error)
     const CliOption *options = call->command->options;
     for (const CliOption *option = options; option && option->name; option++) {
         const char *path = path_of(call, option);
-        if (path && option->writes == CLI_DATA && (same_file(path, input) || is_precious(path)))
+        if (path && option->writes == CLI_DATA && (qv_same_file(path, input) || is_precious(path)))
             return qv_fail_file(error, QV_ERROR_ARGUMENT, path,
                                 _("--%s would replace this recording or project with another kind "
                                   "of file; give it a name of its own"),
                                 option->name);
         for (const CliOption *earlier = options; path && earlier < option; earlier++)
-            if (path_of(call, earlier) && same_file(path, path_of(call, earlier)))
+            if (path_of(call, earlier) && qv_same_file(path, path_of(call, earlier)))
                 return qv_fail_file(error, QV_ERROR_ARGUMENT, path,
                                     _("two outputs cannot have the same name"));
     }

@@ -1,5 +1,7 @@
 #include "edit/mix.h"
 
+#include "edit/layer-notes.h"
+
 const char *const QV_METHOD_NAMES[] = {"coherent", "plain", NULL};
 
 /* Cool and light, to stand out from the warm colours of loud sound. */
@@ -24,6 +26,7 @@ QvMix *qv_mix_copy(const QvMix *mix)
     copy->method = mix->method;
     copy->semitones = mix->semitones;
     copy->tuning_hz = mix->tuning_hz;
+    copy->beat_doublings = mix->beat_doublings;
     copy->rest = mix->rest;
     copy->rest.name = g_strdup(mix->rest.name);
     copy->count = mix->count;
@@ -32,6 +35,8 @@ QvMix *qv_mix_copy(const QvMix *mix)
     for (int i = 0; i < mix->count; i++) {
         copy->layers[i] = mix->layers[i];
         copy->layers[i].name = g_strdup(mix->layers[i].name);
+        copy->layers[i].more_notes =
+            g_memdup2(mix->layers[i].more_notes, mix->layers[i].more_note_count * sizeof(QvNote));
         qv_mask_ref(copy->layers[i].mask);
     }
     return copy;
@@ -46,6 +51,7 @@ QvMix *qv_mix_ref(QvMix *mix)
 static void clear_layer(QvLayer *layer)
 {
     qv_mask_unref(layer->mask);
+    g_free(layer->more_notes);
     g_free(layer->name);
 }
 
@@ -117,7 +123,11 @@ void qv_mix_merge_down(QvMix *mix, int index)
     g_autoptr(QvMask) both = qv_mask_new_union(lower->mask, upper->mask);
     qv_layer_set_mask(lower, both);
     lower->channels |= upper->channels;
+    if (lower->note.pitch_hz > 0)
+        qv_layer_add_note(lower, &lower->note);
     lower->note = (QvNote){0};
+    for (int i = 0; i < qv_layer_note_count(upper); i++)
+        qv_layer_add_note(lower, qv_layer_note(upper, i));
     qv_mix_remove(mix, index);
 }
 

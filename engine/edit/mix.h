@@ -34,15 +34,18 @@ typedef struct {
     uint64_t channels; /* bit 0 for the first; the mask is empty in the others */
     double gain_db, semitones;
     bool mute, solo;
-    QvNote note;
+    QvNote note;        /* the one that the layer was made for */
+    QvNote *more_notes; /* owned */
+    int more_note_count;
 } QvLayer;
 
 typedef struct {
     atomic_int refs;
     QvSettings settings;
     QvMethod method;
-    double semitones; /* of the whole recording, on top of each layer's */
-    double tuning_hz; /* A4 */
+    double semitones;   /* of the whole recording, on top of each layer's */
+    double tuning_hz;   /* A4 */
+    int beat_doublings; /* −1, 0 or 1: the user's choice of half or double the tempo found */
     QvLayer rest;
     int count, last_id;
     QvLayer *layers; /* from the top */
@@ -66,7 +69,7 @@ uint32_t qv_mix_next_colour(const QvMix *mix);
 void qv_mix_remove(QvMix *mix, int index);
 void qv_mix_move(QvMix *mix, int from, int to);
 
-/* Joins a layer's mask to that of the one below, whose name and treatment stay. */
+/* Joins a layer's mask and notes to those of the one below, whose name and treatment stay. */
 void qv_mix_merge_down(QvMix *mix, int index);
 
 /* Whether mute and solo let the layer sound. */

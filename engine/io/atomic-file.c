@@ -169,3 +169,13 @@ bool qv_file_replace(const char *path, const void *bytes, size_t size, GError **
     qv_atomic_file_write(file, bytes, size);
     return qv_atomic_file_commit(file, error);
 }
+
+bool qv_same_file(const char *a, const char *b)
+{
+    g_autofree char *whole_a = g_canonicalize_filename(a, NULL);
+    g_autofree char *whole_b = g_canonicalize_filename(b, NULL);
+    struct stat status_a, status_b;
+    return g_str_equal(whole_a, whole_b) ||
+           (stat(a, &status_a) == 0 && stat(b, &status_b) == 0 &&
+            status_a.st_dev == status_b.st_dev && status_a.st_ino == status_b.st_ino);
+}

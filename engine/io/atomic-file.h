@@ -36,3 +36,6 @@ size_t qv_fd_read_at(int fd, void *bytes, size_t size, int64_t offset);
 
 /* 0 on an error. */
 int64_t qv_fd_size(int fd);
+
+/* Whether two paths lead to one file, or would. */
+bool qv_same_file(const char *a, const char *b);

@@ -79,8 +79,11 @@ static bool start(Stream *stream, const char *device, QvStreamFormat format, dou
     if (status != paNoError) {
         const bool format_refused =
             status == paInvalidSampleRate || status == paInvalidChannelCount;
-        qv_fail(error, format_refused ? QV_ERROR_ARGUMENT : QV_ERROR_FAILED,
-                _("the audio device cannot be opened: %s"), Pa_GetErrorText(status));
+        if (status == paBadIODeviceCombination || status == paDeviceUnavailable)
+            qv_fail(error, QV_ERROR_FAILED, _("the audio device is missing or in use"));
+        else
+            qv_fail(error, format_refused ? QV_ERROR_ARGUMENT : QV_ERROR_FAILED,
+                    _("the audio device cannot be opened: %s"), Pa_GetErrorText(status));
         scan(!format_refused);
         return false;
     }

@@ -1,6 +1,7 @@
 #include "project/events.h"
 
 #include "base/text.h"
+#include "edit/layer-notes.h"
 #include "io/atomic-file.h"
 
 /* At MIDI's default of 120 beats a minute. */
@@ -9,14 +10,14 @@
 
 typedef struct {
     const QvLayer *layer;
-    double start_s, end_s, hz, key;
+    double start_s, end_s, hz, key, level_db;
 } Note;
 
 int qv_notes_count(const QvMix *mix)
 {
     int count = 0;
     for (int i = 0; i < mix->count; i++)
-        count += mix->layers[i].note.pitch_hz > 0;
+        count += qv_layer_note_count(&mix->layers[i]);
     return count;
 }
 
@@ -30,12 +31,17 @@ static GArray *list_notes(const QvMix *mix)
 {
     GArray *notes = g_array_new(FALSE, FALSE, sizeof(Note));
     for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
-        if (layer->note.pitch_hz <= 0)
-            continue;
-        const double hz = layer->note.pitch_hz * exp2((layer->semitones + mix->semitones) / 12);
-        const Note note = {layer, fmax(layer->note.start_s, 0), fmax(layer->note.end_s, 0), hz,
-                           qv_pitch_key(hz, mix->tuning_hz)};
-        g_array_append_val(notes, note);
+        for (int i = 0; i < qv_layer_note_count(layer); i++) {
+            const QvNote *picked = qv_layer_note(layer, i);
+            const double key = qv_layer_sounding_key(mix, layer, picked);
+            const Note note = {layer,
+                               fmax(picked->start_s, 0),
+                               fmax(picked->end_s, 0),
+                               qv_pitch_hz(key, mix->tuning_hz),
+                               key,
+                               picked->level_db + layer->gain_db};
+            g_array_append_val(notes, note);
+        }
     }
     g_array_sort(notes, by_start);
     return notes;
@@ -68,7 +74,7 @@ static void format_midi(const GArray *notes, GString *out)
         const Note *note = &g_array_index(notes, Note, i);
         const char key = (char)qv_floor_within(note->key + 0.5, 0, 127);
         /* General MIDI's level is 40·log10(velocity / 127) dB; −10 dB counts as the loudest. */
-        const double level_db = note->layer->note.level_db + note->layer->gain_db + 10;
+        const double level_db = note->level_db + 10;
         const char velocity = (char)qv_floor_within(127 * pow(10, level_db / 40), 16, 127);
         const int64_t start = llround(note->start_s * TICKS_PER_SECOND);
         const MidiEvent pair[] = {
@@ -141,7 +147,11 @@ bool qv_notes_save(const QvMix *mix, QvNotesFormat format, const char *path, GEr
         format_csv(notes, out);
     for (guint i = 0; format == QV_NOTES_LABELS && i < notes->len; i++) {
         const Note *note = &g_array_index(notes, Note, i);
-        append_label(out, note->start_s, note->end_s, note->layer->name);
+        const QvShortText pitch = qv_pitch_name((int)lround(note->key));
+        int named_key = 0;
+        const bool named_for_pitch = qv_pitch_parse(note->layer->name, &named_key);
+        append_label(out, note->start_s, note->end_s,
+                     named_for_pitch ? pitch.text : note->layer->name);
     }
     return qv_file_replace(path, out->str, out->len, error);
 }

@@ -1,5 +1,6 @@
 #include "project/project.h"
 
+#include "edit/layer-notes.h"
 #include "io/atomic-file.h"
 #include "project/mask-json.h"
 
@@ -86,6 +87,14 @@ static char *read_path(QvJsonReader *reader, JsonObject *object, const char *fol
     return g_canonicalize_filename(bytes ? bytes : text, folder);
 }
 
+static void write_note(const QvNote *note, JsonObject *object)
+{
+    json_object_set_double_member(object, "pitch_hz", note->pitch_hz);
+    json_object_set_double_member(object, "start_s", note->start_s);
+    json_object_set_double_member(object, "end_s", note->end_s);
+    json_object_set_double_member(object, "level_db", note->level_db);
+}
+
 static void write_layer(const QvLayer *layer, JsonObject *object)
 {
     if (layer->mask) {
@@ -102,15 +111,23 @@ static void write_layer(const QvLayer *layer, JsonObject *object)
     for (int c = 0; channels && c < QV_MAX_CHANNELS; c++)
         if (layer->channels >> c & 1)
             json_array_add_int_element(channels, c + 1);
-    if (layer->note.pitch_hz > 0) {
-        JsonObject *note = qv_json_add_object(object, "note");
-        json_object_set_double_member(note, "pitch_hz", layer->note.pitch_hz);
-        json_object_set_double_member(note, "start_s", layer->note.start_s);
-        json_object_set_double_member(note, "end_s", layer->note.end_s);
-        json_object_set_double_member(note, "level_db", layer->note.level_db);
-    }
+    if (layer->note.pitch_hz > 0)
+        write_note(&layer->note, qv_json_add_object(object, "note"));
+    JsonArray *notes = layer->more_note_count > 0 ? qv_json_add_array(object, "more_notes") : NULL;
+    for (int i = 0; i < layer->more_note_count; i++)
+        write_note(&layer->more_notes[i], qv_json_append_object(notes));
     if (layer->mask)
         qv_mask_to_json(layer->mask, object);
+}
+
+/* The oldest that holds all of the mix, so that an older Qanvas opens whatever it can open whole.
+ */
+static int version_for(const QvMix *mix)
+{
+    bool needs_2 = mix->beat_doublings != 0;
+    for (int i = 0; i < mix->count; i++)
+        needs_2 = needs_2 || mix->layers[i].more_note_count > 0;
+    return needs_2 ? 2 : 1;
 }
 
 bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const char *origin,
@@ -119,7 +136,7 @@ bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const
     g_autofree char *folder = project_folder(path);
     g_autoptr(JsonObject) root = json_object_new();
     json_object_set_string_member(root, "format", FORMAT_NAME);
-    json_object_set_int_member(root, "version", QV_PROJECT_VERSION);
+    json_object_set_int_member(root, "version", version_for(mix));
     if (origin)
         write_path(qv_json_add_object(root, "origin"), folder, origin);
     JsonObject *about = qv_json_add_object(root, "source");
@@ -129,6 +146,8 @@ bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const
     json_object_set_string_member(root, "method", QV_METHOD_NAMES[mix->method]);
     json_object_set_double_member(root, "semitones", mix->semitones);
     json_object_set_double_member(root, "tuning_hz", mix->tuning_hz);
+    if (mix->beat_doublings != 0)
+        json_object_set_int_member(root, "beat_doublings", mix->beat_doublings);
     write_layer(&mix->rest, qv_json_add_object(root, "rest"));
     JsonArray *layers = qv_json_add_array(root, "layers");
     for (int i = 0; i < mix->count; i++)
@@ -153,6 +172,16 @@ static void read_treatment(QvJsonReader *reader, JsonObject *object, QvLayer *la
     layer->solo = qv_json_bool(reader, object, "solo", false);
 }
 
+static QvNote read_note(QvJsonReader *reader, JsonObject *object)
+{
+    QvNote note;
+    note.pitch_hz = qv_json_number(reader, object, "pitch_hz", 0.01, QV_MAX_RATE, QV_JSON_REQUIRED);
+    note.start_s = qv_json_number(reader, object, "start_s", -60, 1e6, QV_JSON_REQUIRED);
+    note.end_s = qv_json_number(reader, object, "end_s", note.start_s, 1e6, QV_JSON_REQUIRED);
+    note.level_db = qv_json_number(reader, object, "level_db", -1000, 1000, -20);
+    return note;
+}
+
 static void read_layer(QvJsonReader *reader, JsonObject *object, QvMix *mix)
 {
     g_autoptr(QvMask) mask = qv_mask_from_json(reader, object);
@@ -174,13 +203,12 @@ static void read_layer(QvJsonReader *reader, JsonObject *object, QvMix *mix)
         layer->channels |= (uint64_t)1 << ((int)g_array_index(channels, double, i) - 1);
 
     JsonObject *note = qv_json_object(reader, object, "note");
-    if (note) {
-        layer->note.pitch_hz =
-            qv_json_number(reader, note, "pitch_hz", 0.01, QV_MAX_RATE, QV_JSON_REQUIRED);
-        layer->note.start_s = qv_json_number(reader, note, "start_s", -60, 1e6, QV_JSON_REQUIRED);
-        layer->note.end_s =
-            qv_json_number(reader, note, "end_s", layer->note.start_s, 1e6, QV_JSON_REQUIRED);
-        layer->note.level_db = qv_json_number(reader, note, "level_db", -1000, 1000, -20);
+    if (note)
+        layer->note = read_note(reader, note);
+    g_autoptr(GPtrArray) notes = qv_json_objects(reader, object, "more_notes");
+    for (guint i = 0; i < notes->len; i++) {
+        const QvNote more = read_note(reader, notes->pdata[i]);
+        qv_layer_add_note(layer, &more);
     }
 }
 
@@ -195,6 +223,7 @@ static QvMix *read_mix(QvJsonReader *reader, JsonObject *root)
         qv_json_number(reader, root, "semitones", -QV_MAX_SEMITONES, QV_MAX_SEMITONES, 0);
     mix->tuning_hz =
         qv_json_number(reader, root, "tuning_hz", QV_MIN_TUNING_HZ, QV_MAX_TUNING_HZ, 440);
+    mix->beat_doublings = (int)qv_json_int(reader, root, "beat_doublings", -1, 1, 0);
     read_treatment(reader, qv_json_object(reader, root, "rest"), &mix->rest);
     g_autoptr(GPtrArray) layers = qv_json_objects(reader, root, "layers");
     if (layers->len > QV_MAX_LAYERS)

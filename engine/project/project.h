@@ -4,7 +4,7 @@
 #include "edit/mix.h"
 #include "io/source.h"
 
-#define QV_PROJECT_VERSION 1
+#define QV_PROJECT_VERSION 2
 #define QV_PROJECT_SUFFIX ".qanvas"
 
 typedef struct {

@@ -53,6 +53,20 @@ static void test_version_1(void)
     check_version_1(project);
 }
 
+static void test_version_2(void)
+{
+    g_autoptr(QvProject) sample = load(sample_path("project-v2.qanvas"));
+    g_autoptr(QvSource) source = qv_project_open_source(sample, NULL, false, NULL, NULL);
+    g_assert_true(qv_project_save(test_path("a.qanvas"), source, sample->mix, NULL, NULL));
+    g_autoptr(QvProject) again = load(test_path("a.qanvas"));
+    g_autofree char *text = test_read_text(test_path("a.qanvas"));
+    assert_contains(text, "\"version\": 2");
+    check_version_1(again);
+    g_assert_cmpint(again->mix->beat_doublings, ==, -1);
+    g_assert_cmpint(qv_notes_count(again->mix), ==, 2);
+    g_assert_cmpfloat(again->mix->layers[0].more_notes[0].pitch_hz, ==, 660);
+}
+
 static void test_after_a_text_editor(void)
 {
     static const char *const ENCODINGS[] = {"UTF-8", "UTF-16LE", "UTF-16BE"};
@@ -76,6 +90,8 @@ static void test_decimal_comma(void)
     g_assert_true(qv_project_save(test_path("a.qanvas"), source, sample->mix, NULL, NULL));
     g_assert_true(qv_notes_save(sample->mix, QV_NOTES_LABELS, test_path("a.txt"), NULL));
     g_autoptr(QvProject) again = load(test_path("a.qanvas"));
+    g_autofree char *text = test_read_text(test_path("a.qanvas"));
+    assert_contains(text, "\"version\": 1");
     g_assert_nonnull(setlocale(LC_NUMERIC, "C"));
     check_version_1(again);
     g_autofree char *labels = test_read_text(test_path("a.txt"));
@@ -282,6 +298,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/project/version-1", test_version_1);
+    g_test_add_func("/project/version-2", test_version_2);
     g_test_add_func("/project/after-a-text-editor", test_after_a_text_editor);
     g_test_add_func("/project/damage", test_damage);
     g_test_add_func("/project/moved-and-changed", test_moved_and_changed);

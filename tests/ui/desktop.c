@@ -197,22 +197,26 @@ void window_close(QvEditor *editor)
     await(!editor && qv_workers_wait(0));
 }
 
-Spot spot_in(const QvEditor *editor, const char *widget, double x, double y)
+Spot widget_spot(GtkWidget *widget, double x, double y)
 {
-    GtkWidget *window = GTK_WIDGET(editor->window);
+    GtkWidget *window = GTK_WIDGET(gtk_widget_get_native(widget));
     GdkSurface *surface = gtk_native_get_surface(GTK_NATIVE(window));
     Display *display = gdk_x11_display_get_xdisplay(gdk_surface_get_display(surface));
     const int scale = gdk_surface_get_scale_factor(surface);
     double margin_x = 0, margin_y = 0;
     Spot spot = {0};
     Window child = None;
-    gtk_widget_translate_coordinates(qv_window_widget(editor->window, widget), window, x, y, &x,
-                                     &y);
+    gtk_widget_translate_coordinates(widget, window, x, y, &x, &y);
     gtk_native_get_surface_transform(GTK_NATIVE(window), &margin_x, &margin_y);
     XTranslateCoordinates(display, gdk_x11_surface_get_xid(surface), DefaultRootWindow(display),
                           (int)lround((x + margin_x) * scale), (int)lround((y + margin_y) * scale),
                           &spot.x, &spot.y, &child);
     return (Spot){MAX(spot.x, 0), MAX(spot.y, 0)};
+}
+
+Spot spot_in(const QvEditor *editor, const char *widget, double x, double y)
+{
+    return widget_spot(qv_window_widget(editor->window, widget), x, y);
 }
 
 Spot spot_of(const QvEditor *editor, double time_s, double hz)

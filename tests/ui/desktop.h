@@ -35,6 +35,7 @@ typedef struct {
     int x, y;
 } Spot;
 
+Spot widget_spot(GtkWidget *widget, double x, double y);
 Spot spot_in(const QvEditor *editor, const char *widget, double x, double y);
 Spot spot_of(const QvEditor *editor, double time_s, double hz);
 void click(Spot spot);

@@ -4,6 +4,7 @@
 
 #include <glib/gstdio.h>
 #include <locale.h>
+#include <unistd.h>
 
 static void await_main_window(const QvEditor *editor)
 {
@@ -142,6 +143,31 @@ static void test_overload(void)
     window_close(editor);
 }
 
+static void test_export_over_the_recording(void)
+{
+    QvEditor *editor = window_open(write_tones());
+    gtk_range_set_value(GTK_RANGE(qv_window_widget(editor->window, "layer_gain")), 12);
+    g_assert_cmpint(symlink("tones.wav", test_path("link.wav")), ==, 0);
+    for (int replace = 0; replace < 2; replace++) {
+        xdo("key ctrl+e");
+        await_dialog("Export");
+        xdo("key alt+e");
+        choose_file(editor, "link");
+        await_dialog("Replace File?");
+        xdo("key alt+r");
+        await_dialog("Replace the Open Recording?");
+        xdo("key %s", replace ? "alt+r" : "Return");
+        await_main_window(editor);
+        await(editor->jobs->len == 0);
+        g_autoptr(QvBuffer) got = test_read_audio(test_path("tones.wav"));
+        g_assert_cmpfloat_with_epsilon(middle_amplitude(got, 0, LOW_HZ), replace ? 0.995 : TONE,
+                                       0.001);
+    }
+    qv_buffer_free(window_export(editor, "loud.wav"));
+    assert_contains(window_message(editor), "peak at +6.0 dB");
+    window_close(editor);
+}
+
 static void test_mask_pictures(void)
 {
     QvEditor *editor = window_open(write_tones());
@@ -151,10 +177,11 @@ static void test_mask_pictures(void)
     choose_file(editor, "mask");
     await(strstr(window_message(editor), "mask.png"));
     await_main_window(editor);
-    xdo("key Delete");
+    xdo("key Delete ctrl+n");
     gtk_widget_activate_action(GTK_WIDGET(editor->window), "win.import-mask", NULL);
     choose_file(editor, "mask.png");
-    await(qv_editor_mix(editor)->count == 1);
+    await(qv_editor_layer(editor)->mask->count == 1);
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 1);
     await_main_window(editor);
     xdo("key 2");
     g_autoptr(QvBuffer) layer = window_export(editor, "layer.wav");
@@ -228,6 +255,7 @@ int main(int argc, char **argv)
     g_test_add_func("/window/unreadable-file", test_unreadable_file);
     g_test_add_func("/window/moved-then-changed-source", test_moved_then_changed_source);
     g_test_add_func("/window/inverted-channel", test_inverted_channel);
+    g_test_add_func("/window/export-over-the-recording", test_export_over_the_recording);
     g_test_add_func("/window/overload", test_overload);
     g_test_add_func("/window/mask-pictures", test_mask_pictures);
     g_test_add_func("/window/every-dialog-opens", test_every_dialog_opens);

@@ -114,7 +114,7 @@ static void test_fix_the_demo(void)
     await(qv_editor_mix(editor)->count == 1);
     g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "E5");
     click(spot_of(editor, 11.3, 5000));
-    await(strstr(window_message(editor), "only silence"));
+    await(strstr(window_message(editor), "Nothing was picked"));
     window_close(editor);
 }
 

@@ -254,6 +254,7 @@ static void test_snapping_to_onsets(void)
     g_assert_cmpstr(
         gtk_menu_button_get_label(GTK_MENU_BUTTON(qv_window_widget(editor->window, "tempo"))), ==,
         "60 BPM");
+    g_assert_cmpint(qv_editor_mix(editor)->beat_doublings, ==, -1);
     drag(spot_in(editor, "time_ruler", qv_viewport_x(&editor->view, 2) + 5, 10),
          spot_in(editor, "time_ruler", qv_viewport_x(&editor->view, 4.5) - 5, 10));
     g_assert_cmpfloat_with_epsilon(editor->transport->loop_start_s, 2, 0.015);
@@ -263,6 +264,9 @@ static void test_snapping_to_onsets(void)
     const QvRect *box = &qv_editor_layer(editor)->mask->shapes[0]->spec.rect;
     g_assert_cmpfloat_with_epsilon(box->start_s, 6, 0.015);
     g_assert_cmpfloat_with_epsilon(box->end_s, 7.25, 0.015);
+    const guint halved = editor->beats_s->len;
+    xdo("key ctrl+z ctrl+z");
+    g_assert_cmpuint(editor->beats_s->len, >=, 2 * halved - 1);
     window_close(editor);
 }
 

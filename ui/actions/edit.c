@@ -130,6 +130,11 @@ static void merge_layer(QvEditor *editor, QV_NO_PARAMETER)
 {
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
     const int index = qv_mix_index(draft, editor->layer_id);
+    const QvLayer *upper = &draft->layers[index], *lower = upper + 1;
+    if (upper->semitones != lower->semitones || upper->gain_db != lower->gain_db ||
+        upper->mute != lower->mute || upper->solo != lower->solo)
+        qv_editor_say(editor, _("“%s” now has the gain, pitch and muting of “%s”."), upper->name,
+                      lower->name);
     qv_mix_merge_down(draft, index);
     qv_editor_commit(editor, draft, id_at(draft, index), _("Merge Layers"), NULL);
 }
@@ -169,6 +174,14 @@ static void nudge(QvEditor *editor, GVariant *cents)
                           false);
 }
 
+static void set_beat_level(QvEditor *editor, GVariant *doublings)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    draft->beat_doublings = CLAMP(g_variant_get_int32(doublings), -1, 1);
+    if (draft->beat_doublings != qv_editor_mix(editor)->beat_doublings)
+        qv_editor_commit(editor, draft, editor->layer_id, _("Tempo"), NULL);
+}
+
 static void choose_preset(QvEditor *editor, GVariant *id)
 {
     const QvPreset *preset = qv_preset_find(g_variant_get_string(id, NULL));
@@ -199,6 +212,7 @@ const QvCommand QV_EDIT_COMMANDS[] = {
     {"mute", QV_WITH_DOCUMENT, mute, NULL, NULL},
     {"solo", QV_WITH_DOCUMENT, solo, NULL, NULL},
     {"nudge", QV_WITH_DOCUMENT, nudge, "i", NULL},
+    {"beat-level", QV_WITH_BEATS, set_beat_level, "i", "0"},
     {"preset", QV_WITH_DOCUMENT, choose_preset, "s", "''"},
     {"transform", QV_WITH_DOCUMENT, show_transform, NULL, NULL},
     {0},

@@ -70,11 +70,6 @@ static void sound_key(QvEditor *editor, QV_NO_PARAMETER)
                            qv_pitch_hz(round(qv_pitch_key(hz, tuning_hz)), tuning_hz));
 }
 
-static void set_beat_level(QvEditor *editor, GVariant *doublings)
-{
-    qv_editor_set_beat_level(editor, CLAMP(g_variant_get_int32(doublings), -1, 1));
-}
-
 /* Around the pointer, or else the playhead if it is in view, or else the middle. */
 static void zoom(QvEditor *editor, double time_factor, double frequency_factor)
 {
@@ -131,7 +126,6 @@ const QvCommand QV_VIEW_COMMANDS[] = {
     {"clear-range", QV_WITH_RANGE, clear_range, NULL, NULL},
     {"listen", QV_WITH_DOCUMENT, listen_to, "i", "1"},
     {"sound-key", QV_WITH_DOCUMENT, sound_key, NULL, NULL},
-    {"beat-level", QV_WITH_BEATS, set_beat_level, "i", "0"},
     {"zoom-time", QV_WITH_DOCUMENT, zoom_time, "i", NULL},
     {"zoom-frequency", QV_WITH_DOCUMENT, zoom_frequency, "i", NULL},
     {"fit", QV_WITH_DOCUMENT, fit, NULL, NULL},

@@ -143,11 +143,12 @@ static void add_filters(GtkFileChooser *native, const QvChooser *chooser)
 }
 
 /* Beside the document, unless that is the demo, which lies in a hidden folder. */
-static void choose_folder(GtkFileChooser *native, const QvEditor *editor)
+static void choose_folder(GtkFileChooser *native, const QvEditor *editor, const char *beside)
 {
-    const char *path = editor->project_path ? editor->project_path
-                       : editor->source     ? qv_source_path(editor->source)
-                                            : NULL;
+    const char *path = beside                 ? beside
+                       : editor->project_path ? editor->project_path
+                       : editor->source       ? qv_source_path(editor->source)
+                                              : NULL;
     g_autofree char *name = path && !g_str_has_prefix(path, g_get_user_data_dir())
                                 ? g_path_get_dirname(path)
                                 : g_strdup(g_get_home_dir());
@@ -165,7 +166,7 @@ void qv_dialog_choose(QvEditor *editor, const QvChooser *chooser, QvChosen chose
     reply->chosen = chosen;
     if (chooser->suffixes)
         add_filters(GTK_FILE_CHOOSER(native), chooser);
-    choose_folder(GTK_FILE_CHOOSER(native), editor);
+    choose_folder(GTK_FILE_CHOOSER(native), editor, chooser->beside);
     if (chooser->name) {
         reply->suffixes = g_strdupv((char **)chooser->suffixes);
         reply->extension = g_strdup(strrchr(chooser->name, '.'));

@@ -11,6 +11,7 @@ typedef struct {
     const char *const *suffixes; /* without dots; NULL for all files */
     /* For saving. A typed name that ends in none of `suffixes` gets the extension of this one. */
     const char *name;
+    const char *beside; /* a file in the folder to start in, or NULL for the document */
 } QvChooser;
 
 /* `chosen` runs only if a file was chosen. `free`, which may be NULL, gets `data` in any case. */

@@ -64,7 +64,7 @@ static void choose_and_write(QvEditor *editor, Exchange *exchange, const char *t
     g_autofree char *name = g_strdup_printf("%s (%s).%s", stem, content, extension);
     g_autofree char *kind = g_ascii_strup(extension, -1);
     qv_dialog_choose(editor,
-                     &(QvChooser){title, GTK_FILE_CHOOSER_ACTION_SAVE, kind, suffixes, name},
+                     &(QvChooser){title, GTK_FILE_CHOOSER_ACTION_SAVE, kind, suffixes, name, NULL},
                      write_to, exchange, release_exchange);
 }
 
@@ -127,7 +127,11 @@ static void on_read(QvEditor *editor, void *data, const GError *error)
     }
     g_autofree char *name = g_filename_display_basename(exchange->path);
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
-    const QvLayer *layer = qv_selection_new_layer(editor, draft, name, exchange->mask);
+    QvLayer *layer = qv_mix_layer(draft, editor->layer_id);
+    if (layer->mask && layer->mask->count == 0)
+        qv_layer_set_mask(layer, exchange->mask);
+    else
+        layer = qv_selection_new_layer(editor, draft, name, exchange->mask);
     if (layer)
         qv_editor_commit(editor, draft, layer->id, _("Import Mask"), NULL);
 }
@@ -144,8 +148,8 @@ static void read_from(QvEditor *editor, const char *path, void *data G_GNUC_UNUS
 void qv_exchange_import_mask(QvEditor *editor)
 {
     static const char *const SUFFIXES[] = {"png", "jpg", "jpeg", "tif", "tiff", "bmp", "gif", NULL};
-    qv_dialog_choose(
-        editor,
-        &(QvChooser){_("Import Mask"), GTK_FILE_CHOOSER_ACTION_OPEN, _("Pictures"), SUFFIXES, NULL},
-        read_from, NULL, NULL);
+    qv_dialog_choose(editor,
+                     &(QvChooser){_("Import Mask"), GTK_FILE_CHOOSER_ACTION_OPEN, _("Pictures"),
+                                  SUFFIXES, NULL, NULL},
+                     read_from, NULL, NULL);
 }

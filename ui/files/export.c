@@ -2,6 +2,7 @@
 #include "base/text.h"
 #include "files/dialogs.h"
 #include "files/files.h"
+#include "io/atomic-file.h"
 #include "model/jobs.h"
 #include "project/batch.h"
 
@@ -110,13 +111,17 @@ static void on_written(QvEditor *editor, void *data, const GError *error)
         g_autofree char *name =
             g_filename_display_basename(batch->folder ? batch->folder : batch->paths->pdata[0]);
         g_autoptr(GString) text = g_string_new(NULL);
-        const int rate = qv_batch_report(batch).rate;
+        const QvExportReport report = qv_batch_report(batch);
         g_string_printf(text, batch->folder ? _("Exported the stems to “%s”") : _("Exported “%s”"),
                         name);
         if (batch->options.gain_db != 0)
             g_string_append_printf(text, _(", lowered by %.1f dB"), -batch->options.gain_db);
-        if (rate != qv_source_signal(batch->source)->rate)
-            g_string_append_printf(text, _(", resampled to %d Hz"), rate);
+        if (report.rate != qv_source_signal(batch->source)->rate)
+            g_string_append_printf(text, _(", resampled to %d Hz"), report.rate);
+        if (report.clipped == 0 && report.peak > qv_db_to_gain(HEADROOM_DB))
+            g_string_append_printf(text,
+                                   _(". Its floats peak at %+.1f dB, which players will clip."),
+                                   20 * log10(report.peak));
         qv_editor_say(editor, "%s", text->str);
     }
 }
@@ -144,6 +149,12 @@ static char *stems_folder(const QvEditor *editor, const char *parent)
     return path;
 }
 
+static void on_replace_answer(QvEditor *editor, const char *answer, void *export)
+{
+    if (g_str_equal(answer, "replace"))
+        start(editor, export);
+}
+
 static void on_chosen(QvEditor *editor, const char *path, void *data)
 {
     Export *export = data;
@@ -163,7 +174,15 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
                          ? QV_RESULT
                          : QV_LAYER(export->what == WHAT_LAYER ? editor->layer_id : QV_REST_ID),
                      path);
-    start(editor, export);
+    if (folder || !qv_same_file(path, qv_source_path(editor->source))) {
+        start(editor, export);
+        return;
+    }
+    const QvAnswer answers[] = {{"replace", _("_Replace"), ADW_RESPONSE_DESTRUCTIVE}, {0}};
+    qv_dialog_ask(editor, _("Replace the Open Recording?"),
+                  _("The original will be gone once this window closes, and projects made on it "
+                    "will no longer fit."),
+                  answers, on_replace_answer, g_rc_box_acquire(export), release_export);
 }
 
 static void on_form_answer(QvEditor *editor, const char *answer, void *data)
@@ -179,8 +198,8 @@ static void on_form_answer(QvEditor *editor, const char *answer, void *data)
                           : export->what == WHAT_REST ? _("rest")
                                                       : _("edited"));
     g_autofree char *name = g_strdup_printf("%s (%s).%s", stem, layer, export->extension);
-    const QvChooser file = {_("Export Sound"), GTK_FILE_CHOOSER_ACTION_SAVE, _("Recordings"),
-                            EXTENSIONS, name};
+    const QvChooser file = {
+        _("Export Sound"), GTK_FILE_CHOOSER_ACTION_SAVE, _("Recordings"), EXTENSIONS, name, NULL};
     const QvChooser folder = {.title = _("Export Stems to a New Folder In"),
                               .action = GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER};
     qv_dialog_choose(editor, export->what == WHAT_STEMS ? &folder : &file, on_chosen,

@@ -84,8 +84,13 @@ static void on_located(QvEditor *editor, const char *path, void *data)
 static void on_source_answer(QvEditor *editor, const char *answer, void *data)
 {
     Opening *opening = data;
-    const QvChooser chooser = {_("Locate the Recording"), GTK_FILE_CHOOSER_ACTION_OPEN,
-                               _("Recordings"), QV_SOUND_SUFFIXES, NULL};
+    const QvChooser chooser = {_("Locate the Recording"),
+                               GTK_FILE_CHOOSER_ACTION_OPEN,
+                               _("Recordings"),
+                               QV_SOUND_SUFFIXES,
+                               NULL,
+                               opening->project->origin ? opening->project->origin
+                                                        : opening->project->path};
     opening->accept_changed = g_str_equal(answer, "anyway");
     if (opening->accept_changed)
         start(editor, g_rc_box_acquire(opening));
@@ -184,8 +189,9 @@ static void on_chosen(QvEditor *editor, const char *path, void *data G_GNUC_UNUS
 
 void qv_open_choose(QvEditor *editor)
 {
-    const QvChooser chooser = {_("Open"), GTK_FILE_CHOOSER_ACTION_OPEN,
-                               _("Recordings and Projects"), OPEN_SUFFIXES, NULL};
+    const QvChooser chooser = {
+        _("Open"), GTK_FILE_CHOOSER_ACTION_OPEN, _("Recordings and Projects"), OPEN_SUFFIXES, NULL,
+        NULL};
     qv_dialog_choose(editor, &chooser, on_chosen, NULL, NULL);
 }
 

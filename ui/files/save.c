@@ -86,8 +86,12 @@ void qv_save(QvEditor *editor, bool choose_name, QvThen then, const char *argume
     }
     g_autofree char *stem = qv_editor_name(editor);
     g_autofree char *name = g_strconcat(stem, QV_PROJECT_SUFFIX, NULL);
-    const QvChooser chooser = {_("Save Project"), GTK_FILE_CHOOSER_ACTION_SAVE,
-                               _("Qanvas Projects"), SUFFIXES, name};
+    const QvChooser chooser = {_("Save Project"),
+                               GTK_FILE_CHOOSER_ACTION_SAVE,
+                               _("Qanvas Projects"),
+                               SUFFIXES,
+                               name,
+                               NULL};
     qv_dialog_choose(editor, &chooser, save_to, saving, release_saving);
 }
 

@@ -113,8 +113,10 @@ void qv_editor_say(QvEditor *editor, const char *format, ...)
     g_autofree char *text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
     /* A label of our own can wrap, and is plain text. The newest message goes first. */
-    GtkWidget *label = g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE, "wrap-mode",
-                                    PANGO_WRAP_WORD_CHAR, "max-width-chars", 80, NULL);
+    GtkWidget *label =
+        g_object_new(GTK_TYPE_LABEL, "label", text, "wrap", TRUE, "wrap-mode", PANGO_WRAP_WORD_CHAR,
+                     "natural-wrap-mode", GTK_NATURAL_WRAP_NONE, "max-width-chars", 80,
+                     "margin-top", 4, "margin-bottom", 4, NULL);
     AdwToast *toast = g_object_new(ADW_TYPE_TOAST, "custom-title", label, "timeout",
                                    3 + (guint)strlen(text) / 25, NULL);
     AdwToast *old = g_object_get_data(G_OBJECT(editor), "toast");
@@ -150,6 +152,18 @@ char *qv_editor_name(const QvEditor *editor)
     return name;
 }
 
+/* Returns whether they have changed. */
+static bool refresh_beats(QvEditor *editor)
+{
+    const int doublings = qv_editor_mix(editor)->beat_doublings;
+    if (!editor->rhythm || (editor->beats_s && editor->beat_doublings == doublings))
+        return false;
+    g_clear_pointer(&editor->beats_s, g_array_unref);
+    editor->beats_s = qv_beats_at_level(editor->rhythm->beats_s, doublings);
+    editor->beat_doublings = doublings;
+    return true;
+}
+
 /* Brings all that follows from the mix up to date, and tells the followers. */
 static void refresh(QvEditor *editor, unsigned changes)
 {
@@ -172,6 +186,8 @@ static void refresh(QvEditor *editor, unsigned changes)
                        limits.low_octave,
                        fmin(limits.high_octave, fmax(log2(OPENING_TOP_HZ), limits.low_octave + 4))};
     qv_viewport_show(&editor->view, editor->view.shown);
+    if (refresh_beats(editor))
+        changes |= QV_CHANGED_RHYTHM;
     qv_editor_changed(editor, changes | QV_CHANGED_SOUND | QV_CHANGED_VIEW);
 }
 
@@ -194,7 +210,7 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
     editor->recovery = qv_recovery_new();
     editor->listen = QV_LISTEN_RESULT;
     editor->channel = QV_CHANNEL_MIX;
-    editor->beat_doublings = 0;
+
     editor->overview_progress = 0;
     editor->gesture = NULL;
     refresh(editor, QV_CHANGED_ALL);
@@ -272,19 +288,11 @@ void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer)
     qv_editor_changed(editor, QV_CHANGED_PREVIEW);
 }
 
-void qv_editor_set_beat_level(QvEditor *editor, int doublings)
-{
-    editor->beat_doublings = doublings;
-    g_clear_pointer(&editor->beats_s, g_array_unref);
-    editor->beats_s = qv_beats_at_level(editor->rhythm->beats_s, doublings);
-    qv_editor_changed(editor, QV_CHANGED_RHYTHM);
-}
-
 void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm)
 {
     qv_rhythm_free(editor->rhythm);
+    g_clear_pointer(&editor->beats_s, g_array_unref);
     editor->rhythm = rhythm;
-    qv_editor_set_beat_level(editor, 0);
     refresh(editor, 0);
 }
 

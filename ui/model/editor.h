@@ -60,8 +60,8 @@ struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl5
     char *project_path;
     QvWaveform *waveform; /* these three arrive later */
     QvRhythm *rhythm;
-    GArray *beats_s; /* at the chosen metrical level */
-    int beat_doublings;
+    GArray *beats_s;    /* at the chosen metrical level */
+    int beat_doublings; /* that level */
 
     int layer_id; /* the current layer */
     QvListen listen;
@@ -123,7 +123,6 @@ void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer);
 
 /* Takes over `rhythm`. */
 void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm);
-void qv_editor_set_beat_level(QvEditor *editor, int doublings);
 
 /* How far from its mask a layer appears in the picture, in octaves. */
 double qv_editor_shift(const QvEditor *editor, const QvLayer *layer);

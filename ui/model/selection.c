@@ -1,8 +1,8 @@
 #include "model/selection.h"
 
-#include "model/marks.h"
-
+#include "edit/layer-notes.h"
 #include "mask/sample.h"
+#include "model/marks.h"
 
 #define GRAB_PIXELS 4.0
 #define GRAB_GAIN 0.35F
@@ -25,10 +25,17 @@ QvLayer *qv_selection_target(QvEditor *editor, QvMix *draft)
                                           : qv_selection_new_layer(editor, draft, NULL, NULL);
 }
 
-QvPoint qv_selection_point(const QvEditor *editor, double x, double y)
+double qv_selection_shift(const QvEditor *editor, bool subtract)
+{
+    const bool of_layer = subtract || editor->listen == QV_LISTEN_LAYER;
+    return qv_editor_shift(editor,
+                           of_layer ? qv_editor_layer(editor) : &qv_editor_mix(editor)->rest);
+}
+
+QvPoint qv_selection_point(const QvEditor *editor, double x, double y, bool subtract)
 {
     const double octave =
-        qv_viewport_octave(&editor->view, y) - qv_editor_shift(editor, qv_editor_layer(editor));
+        qv_viewport_octave(&editor->view, y) - qv_selection_shift(editor, subtract);
     return (QvPoint){qv_viewport_time(&editor->view, x), exp2(qv_clamp(octave, -20, 29))};
 }
 
@@ -39,15 +46,16 @@ void qv_selection_feather(const QvEditor *editor, QvShapeSpec *spec)
     spec->size_octaves = pixels * qv_viewport_pixel_octaves(&editor->view);
 }
 
-QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, double x1, double y1)
+QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, double x1, double y1,
+                             bool subtract)
 {
     const QvViewport *view = &editor->view;
     const double left = qv_clamp(fmin(x0, x1), 0, view->width),
                  right = qv_clamp(fmax(x0, x1), 0, view->width);
     const double top = qv_clamp(fmin(y0, y1), 0, view->height),
                  bottom = qv_clamp(fmax(y0, y1), 0, view->height);
-    const QvPoint low = qv_selection_point(editor, left, bottom),
-                  high = qv_selection_point(editor, right, top);
+    const QvPoint low = qv_selection_point(editor, left, bottom, subtract),
+                  high = qv_selection_point(editor, right, top, subtract);
     QvRect rect = {qv_editor_snap(editor, low.time_s), qv_editor_snap(editor, high.time_s), low.hz,
                    high.hz};
     if (rect.end_s <= rect.start_s)
@@ -61,43 +69,78 @@ QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, doubl
     if (top <= qv_viewport_y(view, view->limits.high_octave) + 0.5)
         rect.high_hz = QV_ENDLESS;
     QvShapeSpec spec = qv_shape_spec_box(rect, view->limits.end_s);
+    spec.subtract = subtract;
     qv_selection_feather(editor, &spec);
     return spec;
 }
 
 void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec)
 {
-    g_autoptr(QvMask) mask = spec ? qv_mask_new_with(qv_editor_layer(editor)->mask, spec) : NULL;
-    qv_editor_set_preview(editor, mask, true);
+    const QvLayer *layer = qv_editor_layer(editor);
+    const bool with_layer =
+        !spec || qv_selection_shift(editor, spec->subtract) == qv_editor_shift(editor, layer);
+    g_autoptr(QvMask) mask = spec ? qv_mask_new_with(with_layer ? layer->mask : NULL, spec) : NULL;
+    qv_editor_set_preview(editor, mask, with_layer);
+}
+
+/* The preview goes with the commit's news, so that no picture is painted without either. */
+static QvLayer *set_mask(QvEditor *editor, QvMix *draft, QvMask *mask)
+{
+    QvLayer *layer = qv_selection_target(editor, draft);
+    g_clear_pointer(&editor->preview, qv_mask_unref);
+    if (!layer) {
+        qv_editor_changed(editor, QV_CHANGED_PREVIEW);
+        return NULL;
+    }
+    qv_layer_set_mask(layer, mask);
+    if (!mask || mask->background != 0)
+        qv_layer_drop_notes(layer, NULL);
+    return layer;
 }
 
 void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label)
 {
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
-    QvLayer *layer = qv_selection_target(editor, draft);
-    /* The preview goes with the commit's news, so that no picture is painted without either. */
-    g_clear_pointer(&editor->preview, qv_mask_unref);
-    if (!layer) {
-        qv_editor_changed(editor, QV_CHANGED_PREVIEW);
-        return;
-    }
-    qv_layer_set_mask(layer, mask);
-    if (!mask || mask->background != 0)
-        layer->note = (QvNote){0};
-    qv_editor_commit(editor, draft, layer->id, label, NULL);
+    const QvLayer *layer = set_mask(editor, draft, mask);
+    if (layer)
+        qv_editor_commit(editor, draft, layer->id, label, NULL);
+}
+
+/* NULL, with a message, if there is nothing to subtract from. */
+static QvMask *mask_with(QvEditor *editor, const QvShapeSpec *spec)
+{
+    const QvMask *old = qv_editor_layer(editor)->mask;
+    if (!spec->subtract || (old && old->count > 0))
+        return qv_mask_new_with(old, spec);
+    qv_selection_preview(editor, NULL);
+    qv_editor_say(editor, _("Nothing is selected to take away from. To remove a sound, select "
+                            "it and mute its layer."));
+    return NULL;
 }
 
 void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label)
 {
-    const QvMask *old = qv_editor_layer(editor)->mask;
-    if (spec->subtract && (!old || old->count == 0)) {
-        qv_selection_preview(editor, NULL);
-        qv_editor_say(editor, _("Nothing is selected to take away from. To remove a sound, select "
-                                "it and mute its layer."));
+    g_autoptr(QvMask) mask = mask_with(editor, spec);
+    if (mask)
+        qv_selection_replace(editor, mask, label);
+}
+
+void qv_selection_apply_note(QvEditor *editor, const QvPickedNote *picked, bool subtract)
+{
+    const QvShapeSpec spec = {
+        .kind = QV_SHAPE_GROUP, .subtract = subtract, .strength = 1, .group = picked->mask};
+    g_autoptr(QvMask) mask = mask_with(editor, &spec);
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    QvLayer *layer = mask ? set_mask(editor, draft, mask) : NULL;
+    if (!layer)
         return;
-    }
-    g_autoptr(QvMask) mask = qv_mask_new_with(old, spec);
-    qv_selection_replace(editor, mask, label);
+    if (subtract)
+        qv_layer_drop_notes(layer, &picked->note);
+    else if (mask->count == 1)
+        layer->note = picked->note;
+    else if (mask->background == 0 && !qv_layer_holds_note(layer, &picked->note))
+        qv_layer_add_note(layer, &picked->note);
+    qv_editor_commit(editor, draft, layer->id, subtract ? _("Subtract Note") : _("Add Note"), NULL);
 }
 
 const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y, bool notes_only)
@@ -108,7 +151,7 @@ const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y,
     float strongest = GRAB_GAIN;
     for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
         const bool current = layer->id == editor->layer_id;
-        if ((notes_only && layer->note.pitch_hz <= 0) ||
+        if ((notes_only && qv_layer_note_count(layer) == 0) ||
             (editor->listen == QV_LISTEN_LAYER && !current))
             continue;
         const QvPoint point = {qv_viewport_time(view, x),

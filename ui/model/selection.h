@@ -1,6 +1,7 @@
 /* What all the selecting tools and commands do to the current layer. */
 #pragma once
 
+#include "analysis/note/note.h"
 #include "model/editor.h"
 
 /* The current layer of `draft`, or a new one when the rest is current. */
@@ -10,12 +11,17 @@ QvLayer *qv_selection_target(QvEditor *editor, QvMix *draft);
  * a message, at the limit. */
 QvLayer *qv_selection_new_layer(QvEditor *editor, QvMix *draft, const char *name, QvMask *mask);
 
+/* How far above its place in the recording a gesture finds a sound, in octaves. What is subtracted
+ * is seen where the layer has moved it, and what is added where the rest has it. */
+double qv_selection_shift(const QvEditor *editor, bool subtract);
+
 /* Where the point of the picture lies in the current layer's mask. */
-QvPoint qv_selection_point(const QvEditor *editor, double x, double y);
+QvPoint qv_selection_point(const QvEditor *editor, double x, double y, bool subtract);
 
 /* A box between two points of the picture, with the feather that is set. It stops at the edges of
  * the view; an edge that is also the recording's becomes endless. */
-QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, double x1, double y1);
+QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, double x1, double y1,
+                             bool subtract);
 
 /* Sets the size of `spec` to the feather that is set. */
 void qv_selection_feather(const QvEditor *editor, QvShapeSpec *spec);
@@ -26,6 +32,9 @@ void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec);
 /* Adds the shape to the current layer, as one step of history. */
 void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label);
 void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label);
+
+/* Adds a picked note to the current layer, or takes it out. */
+void qv_selection_apply_note(QvEditor *editor, const QvPickedNote *picked, bool subtract);
 
 /* The layer whose mask is strongest at a point of the picture, or NULL. */
 const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y, bool notes_only);

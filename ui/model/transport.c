@@ -80,7 +80,8 @@ static bool poll_player(QvTransport *transport)
     /* An audition was not asked for, so it fails quietly. */
     if (problem && !transport->auditioning)
         qv_editor_say(transport->editor,
-                      _("Cannot play: %s. Editing, saving and exporting still work."), problem);
+                      _("Cannot play: %s. Preferences lists the devices. All else still works."),
+                      problem);
     if (transport->playing) {
         const double heard_s = (double)status.position / qv_editor_signal(transport->editor)->rate;
         move_playhead(transport, status.playing || problem ? heard_s : transport->started_s, false);
@@ -178,6 +179,16 @@ void qv_transport_free(QvTransport *transport)
     g_free(transport);
 }
 
+/* A layer heard alone starts where it does, unless the playhead is already in it. */
+static double within_layer(const QvEditor *editor, double time_s)
+{
+    const QvMask *mask = qv_editor_layer(editor)->mask;
+    if (!mask || mask->background != 0 || mask->bounds.start_s >= mask->bounds.end_s ||
+        (time_s >= mask->bounds.start_s && time_s < mask->bounds.end_s))
+        return time_s;
+    return qv_clamp(mask->bounds.start_s, 0, editor->view.limits.end_s);
+}
+
 void qv_transport_toggle(QvTransport *transport)
 {
     if (transport->playing) {
@@ -189,6 +200,8 @@ void qv_transport_toggle(QvTransport *transport)
                          transport->position_s >= transport->loop_end_s;
     if (transport->looping && qv_transport_has_range(transport) && outside)
         transport->position_s = transport->loop_start_s;
+    if (transport->editor->listen == QV_LISTEN_LAYER && !transport->looping)
+        transport->position_s = within_layer(transport->editor, transport->position_s);
     if (transport->position_s >= transport->editor->view.limits.end_s)
         transport->position_s = 0;
     transport->playing = true;
@@ -236,7 +249,7 @@ void qv_transport_audition(QvTransport *transport, const QvLayer *layer, double 
     if (transport->playing || (transport->auditioning && transport->audition_held))
         return;
     double start_s = 0, end_s = transport->editor->view.limits.end_s;
-    if (layer->note.pitch_hz > 0) {
+    if (layer->note.pitch_hz > 0 && layer->more_note_count == 0) {
         start_s = layer->note.start_s - AUDITION_MARGIN_S;
         end_s = layer->note.end_s + AUDITION_MARGIN_S;
     } else if (layer->mask && layer->mask->background == 0 && layer->mask->count > 0) {

@@ -140,17 +140,17 @@ static void on_activate(Form *form)
     gtk_widget_grab_focus(form->canvas);
 }
 
-static char *format_gain(GtkScale *scale G_GNUC_UNUSED, double value, void *unused G_GNUC_UNUSED)
+static void leave_on_enter(Form *form, GtkEditable *spin)
 {
-    return g_strdup_printf(value == 0 ? _("%.0f dB") : _("%+.0f dB"), value + 0.0);
+    g_signal_connect_data(gtk_editable_get_delegate(spin), "activate", G_CALLBACK(on_activate),
+                          form, NULL, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
 }
 
 static GtkSpinButton *connect_spin(Form *form, GtkBuilder *ui, const char *id, GCallback callback)
 {
     GtkSpinButton *spin = qv_ui(ui, id);
     g_signal_connect_swapped(spin, "value-changed", callback, form);
-    g_signal_connect_data(gtk_editable_get_delegate(GTK_EDITABLE(spin)), "activate",
-                          G_CALLBACK(on_activate), form, NULL, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+    leave_on_enter(form, GTK_EDITABLE(spin));
     return spin;
 }
 
@@ -170,7 +170,7 @@ void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui)
     form->whole.semitones = connect_spin(form, ui, "whole_semitones", G_CALLBACK(on_whole));
     form->whole.cents = connect_spin(form, ui, "whole_cents", G_CALLBACK(on_whole));
     form->tuning = connect_spin(form, ui, "tuning", G_CALLBACK(on_whole));
-    gtk_scale_set_format_value_func(qv_ui(ui, "layer_gain"), format_gain, NULL, NULL);
+    leave_on_enter(form, qv_ui(ui, "layer_gain_db"));
     g_signal_connect_swapped(form->name, "changed", G_CALLBACK(on_layer_control), form);
     g_signal_connect_swapped(form->name, "activate", G_CALLBACK(on_activate), form);
     g_signal_connect_swapped(form->colour, "color-set", G_CALLBACK(on_layer_control), form);

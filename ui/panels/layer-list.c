@@ -1,5 +1,6 @@
 /* The stack of layers, with the rest last. Rows are reused, so that an edit among a hundred layers
  * changes only the widgets that differ. */
+#include "edit/layer-notes.h"
 #include "model/jobs.h"
 #include "panels/panels.h"
 #include "tools/tool.h"
@@ -91,9 +92,12 @@ static void add_row(List *list)
 static char *badge_of(const QvMix *mix, const QvLayer *layer)
 {
     GString *text = g_string_new(NULL);
-    const double key = qv_pitch_key(layer->note.pitch_hz, mix->tuning_hz) + mix->semitones;
-    if (layer->note.pitch_hz > 0 && lround(key + layer->semitones) != lround(key))
-        g_string_printf(text, "→ %s", qv_pitch_name((int)lround(key + layer->semitones)).text);
+    const bool one_note = layer->note.pitch_hz > 0 && layer->more_note_count == 0;
+    const double key = one_note ? qv_layer_sounding_key(mix, layer, &layer->note) : 0;
+    int named_key = (int)lround(key - layer->semitones);
+    qv_pitch_parse(layer->name, &named_key);
+    if (one_note && lround(key) != named_key)
+        g_string_printf(text, "→ %s", qv_pitch_name((int)lround(key)).text);
     else if (layer->semitones != 0)
         g_string_append(text, qv_describe_interval(layer->semitones).text);
     if (layer->gain_db != 0)

@@ -5,6 +5,7 @@
 #include "picture/probe.h"
 #include "tools/tool.h"
 
+#define WHOLE_READOUT_PIXELS 320
 #define PROGRESS_MS 100
 #define PROGRESS_DELAY_S 0.25 /* a job that is over sooner never shows */
 
@@ -87,10 +88,16 @@ static void update_readout(void *data, unsigned changes G_GNUC_UNUSED)
     const double db = qv_level_db(qv_probe_level(editor->shot->sheets, time_s, octave));
     g_autofree char *level =
         db < -180 ? g_strdup("−∞") : g_strdup_printf("%s%.0f", db < 0 ? "−" : "", fabs(db));
-    g_autofree char *text = g_strdup_printf(
-        _("%s   %.1f Hz   %s   %s dB"), qv_text_clock(time_s, 3).text, exp2(octave),
-        qv_describe_pitch(exp2(octave), qv_editor_mix(editor)->tuning_hz).text, level);
-    gtk_inscription_set_text(status->readout, text);
+    const QvShortText pitch = qv_describe_pitch(exp2(octave), qv_editor_mix(editor)->tuning_hz);
+    g_autofree char *text =
+        gtk_widget_get_width(GTK_WIDGET(status->readout)) < WHOLE_READOUT_PIXELS
+            ? g_strdup_printf(_("%s   %s dB"), pitch.text, level)
+            : g_strdup_printf(_("%s   %.1f Hz   %s   %s dB"), qv_text_clock(time_s, 3).text,
+                              exp2(octave), pitch.text, level);
+    /* An inscription wraps at any plain space. */
+    g_autoptr(GString) line = g_string_new(text);
+    g_string_replace(line, " ", "\u00A0", 0);
+    gtk_inscription_set_text(status->readout, line->str);
 }
 
 static void update_tempo(void *data, unsigned changes G_GNUC_UNUSED)

@@ -18,9 +18,9 @@ static void drag(QvTool *tool)
 {
     Box *box = (Box *)tool;
     const QvViewport *view = &tool->editor->view;
-    box->spec = qv_selection_box(tool->editor, qv_viewport_x(view, box->time_s),
-                                 qv_viewport_y(view, box->octave), tool->x, tool->y);
-    box->spec.subtract = tool->subtract;
+    box->spec =
+        qv_selection_box(tool->editor, qv_viewport_x(view, box->time_s),
+                         qv_viewport_y(view, box->octave), tool->x, tool->y, tool->subtract);
     qv_selection_preview(tool->editor, tool->dragged ? &box->spec : NULL);
 }
 
@@ -40,17 +40,13 @@ static void draw(QvTool *tool, const QvPen *pen)
     if (!editor->pointer.pressed || !tool->dragged)
         return;
     const QvRect *rect = &((Box *)tool)->spec.rect;
-    const double shift = qv_editor_shift(editor, qv_editor_layer(editor));
+    const double shift = qv_selection_shift(editor, tool->subtract);
     const double left = fmax(qv_viewport_x(&editor->view, rect->start_s), 0);
     const double right = fmin(qv_viewport_x(&editor->view, rect->end_s), pen->width - 1);
     const double top = fmax(qv_viewport_y(&editor->view, qv_octave_of(rect->high_hz) + shift), 0);
     const double bottom =
         fmin(qv_viewport_y(&editor->view, qv_octave_of(rect->low_hz) + shift), pen->height - 1);
-    const GdkRGBA white = qv_rgba(0xFFFFFF, 0.9);
-    qv_pen_fill(pen, white, left, top, right - left, 1);
-    qv_pen_fill(pen, white, left, bottom, right - left + 1, 1);
-    qv_pen_fill(pen, white, left, top, 1, bottom - top);
-    qv_pen_fill(pen, white, right, top, 1, bottom - top);
+    qv_pen_frame(pen, qv_rgba(0xFFFFFF, 0.9), left, top, right - left, bottom - top);
 }
 
 const QvToolKind QV_TOOL_BOX = {sizeof(Box), "crosshair", press, drag, release, NULL, draw, NULL};

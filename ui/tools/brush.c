@@ -42,8 +42,8 @@ static double snapped_y(const QvEditor *editor, double x, double y)
 
 static void add_point(Brush *brush, double x, double y)
 {
-    const QvPoint point =
-        qv_selection_point(brush->tool.editor, x, snapped_y(brush->tool.editor, x, y));
+    const QvPoint point = qv_selection_point(
+        brush->tool.editor, x, snapped_y(brush->tool.editor, x, y), brush->spec.subtract);
     g_array_append_val(brush->points, point);
     brush->spec.points = (const QvPoint *)brush->points->data;
     brush->spec.point_count = (int)brush->points->len;

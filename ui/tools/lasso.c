@@ -20,7 +20,8 @@ static QvShapeSpec spec_of(const Lasso *lasso)
 
 static void add_point(Lasso *lasso)
 {
-    const QvPoint point = qv_selection_point(lasso->tool.editor, lasso->tool.x, lasso->tool.y);
+    const QvPoint point =
+        qv_selection_point(lasso->tool.editor, lasso->tool.x, lasso->tool.y, lasso->tool.subtract);
     g_array_append_val(lasso->points, point);
     lasso->last_x = lasso->tool.x;
     lasso->last_y = lasso->tool.y;

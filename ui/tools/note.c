@@ -1,5 +1,6 @@
 /* Resting on a note previews it, a click makes it a layer, and a drag goes on to transpose it. */
 #include "analysis/note/note.h"
+#include "edit/layer-notes.h"
 #include "mask/sample.h"
 #include "model/jobs.h"
 #include "model/selection.h"
@@ -38,22 +39,40 @@ static uint64_t basis_of(const QvEditor *editor)
     return qv_settings_hash(&qv_editor_mix(editor)->settings) + (uint64_t)editor->channel;
 }
 
-/* Notes are picked from the recording, wherever the picture has moved them. */
-static QvPoint point_at(const QvEditor *editor, double x, double y)
+static double aimed_octave(const QvTool *tool)
 {
-    const double time_s = qv_viewport_time(&editor->view, x),
-                 reach = AIM_PIXELS * qv_viewport_pixel_octaves(&editor->view);
-    const double pointed = qv_viewport_octave(&editor->view, y);
-    const double octave =
-        editor->shot ? qv_probe_ridge(editor->shot->sheets, time_s, pointed, reach) : pointed;
-    return (QvPoint){time_s, exp2(octave - qv_editor_shift(editor, &qv_editor_mix(editor)->rest))};
+    const QvViewport *view = &tool->editor->view;
+    const double pointed = qv_viewport_octave(view, tool->y);
+    return tool->editor->shot
+               ? qv_probe_ridge(tool->editor->shot->sheets, qv_viewport_time(view, tool->x),
+                                pointed, AIM_PIXELS * qv_viewport_pixel_octaves(view))
+               : pointed;
+}
+
+/* Notes are picked from the recording, wherever the picture has moved them. */
+static QvPoint point_of(const QvTool *tool)
+{
+    return (QvPoint){qv_viewport_time(&tool->editor->view, tool->x),
+                     exp2(aimed_octave(tool) - qv_selection_shift(tool->editor, tool->subtract))};
+}
+
+/* A note found there would make a layer with nothing to see or hear. */
+static bool is_on_black(const QvTool *tool)
+{
+    const QvEditor *editor = tool->editor;
+    const QvLook look = qv_editor_look(editor);
+    return editor->listen != QV_LISTEN_LAYER && editor->shot && editor->shot->complete &&
+           !tool->subtract &&
+           qv_level_db(qv_probe_level(editor->shot->sheets,
+                                      qv_viewport_time(&editor->view, tool->x),
+                                      aimed_octave(tool))) < look.top_db - look.range_db;
 }
 
 static bool is_on_hovered(const Picker *picker)
 {
     const QvEditor *editor = picker->tool.editor;
     return picker->hovered && picker->hovered_basis == basis_of(editor) && editor->pointer.inside &&
-           qv_mask_near(picker->hovered->mask, point_at(editor, picker->tool.x, picker->tool.y),
+           qv_mask_near(picker->hovered->mask, point_of(&picker->tool),
                         SAME_NOTE_PIXELS * qv_viewport_pixel_s(&editor->view),
                         SAME_NOTE_PIXELS * qv_viewport_pixel_octaves(&editor->view)) >=
                SAME_NOTE_GAIN;
@@ -71,14 +90,9 @@ static void set_hovered(Picker *picker, QvPickedNote *picked)
 /* The layer that already holds this note, whether it has been moved or not. */
 static const QvLayer *layer_of(const QvMix *mix, const QvNote *note)
 {
-    for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
-        const double shared_s =
-            fmin(layer->note.end_s, note->end_s) - fmax(layer->note.start_s, note->start_s);
-        if (layer->note.pitch_hz > 0 &&
-            fabs(12 * log2(layer->note.pitch_hz / note->pitch_hz)) < 0.3 &&
-            shared_s > 0.8 * (note->end_s - note->start_s))
+    for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++)
+        if (qv_layer_holds_note(layer, note))
             return layer;
-    }
     return NULL;
 }
 
@@ -86,11 +100,7 @@ static void take_note(Picker *picker, const QvPickedNote *picked, const QvTool *
 {
     QvEditor *editor = picker->tool.editor;
     if (gesture->subtract || gesture->control) {
-        const QvShapeSpec spec = {.kind = QV_SHAPE_GROUP,
-                                  .subtract = gesture->subtract,
-                                  .strength = 1,
-                                  .group = picked->mask};
-        qv_selection_apply(editor, &spec, gesture->subtract ? _("Subtract Note") : _("Add Note"));
+        qv_selection_apply_note(editor, picked, gesture->subtract);
         return;
     }
     const QvLayer *known = layer_of(qv_editor_mix(editor), &picked->note);
@@ -156,8 +166,7 @@ static void start_picking(Picker *picker)
     QvEditor *editor = picker->tool.editor;
     Pick *job = g_new(Pick, 1);
     *job = (Pick){picker, qv_signal_new_mono(qv_editor_signal(editor), editor->channel),
-                  point_at(editor, picker->tool.x, picker->tool.y), qv_editor_mix(editor)->settings,
-                  NULL};
+                  point_of(&picker->tool), qv_editor_mix(editor)->settings, NULL};
     qv_job_start(editor, &PICK, job);
 }
 
@@ -165,7 +174,7 @@ static gboolean on_rest(void *data)
 {
     Picker *picker = data;
     picker->timer = 0;
-    if (picker->tool.editor->window)
+    if (picker->tool.editor->window && !is_on_black(&picker->tool))
         start_picking(picker);
     return G_SOURCE_REMOVE;
 }
@@ -204,6 +213,8 @@ static void press(QvTool *tool)
         qv_move_begin(&picker->move, tool, layer);
     } else if (ready) {
         take_note(picker, ready, tool);
+    } else if (is_on_black(tool)) {
+        qv_editor_say(tool->editor, _("Nothing was picked: no sound shows there."));
     } else {
         picker->clicked = *tool;
         gtk_widget_set_cursor_from_name(tool->widget, "progress");

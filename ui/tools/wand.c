@@ -23,7 +23,7 @@ static void on_found(QvEditor *editor, void *data, const GError *error G_GNUC_UN
         qv_editor_say(editor, _("There is no sound there to select."));
         return;
     }
-    const double back = exp2(-qv_editor_shift(editor, qv_editor_layer(editor)));
+    const double back = exp2(-qv_selection_shift(editor, job->spec.subtract));
     job->spec.rect.low_hz *= back;
     job->spec.rect.high_hz *= back;
     qv_selection_apply(editor, &job->spec, _("Magic Wand"));

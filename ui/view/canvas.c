@@ -1,10 +1,12 @@
 /* The picture with its marks, and the way from pointer and keys to the current tool. */
+#include "edit/layer-notes.h"
 #include "model/marks.h"
 #include "model/transport.h"
 #include "tools/tool.h"
 #include "view/views.h"
 
 #define KEY_STEP_PIXELS 10.0
+#define NOTE_FRAME_PIXELS 6.0 /* the least from a note's pitch to its frame */
 
 typedef struct {
     QvEditor *editor;
@@ -13,6 +15,7 @@ typedef struct {
     const QvToolKind *kind;
     QvTool *tool;
     double mouse_x, mouse_y;
+    QvBounds hovered_view;
     bool by_keys; /* the pointer is the crosshair that the keys move */
 } Canvas;
 
@@ -36,12 +39,35 @@ static void draw_marks(const QvPen *pen, const QvEditor *editor)
     qv_pen_fill(pen, qv_rgba(ink, 0.95), x, 0, 1, pen->height);
 }
 
+/* In dense music a tint is easy to miss, so the current layer's fundamentals are framed too. */
+static void frame_notes(const QvPen *pen, const QvEditor *editor)
+{
+    const QvViewport *view = &editor->view;
+    const QvLayer *layer = qv_editor_layer(editor);
+    const double half = fmax(NOTE_FRAME_PIXELS, 1.0 / 18 / qv_viewport_pixel_octaves(view));
+    for (int i = 0; i < qv_layer_note_count(layer); i++) {
+        const QvNote *note = qv_layer_note(layer, i);
+        const double left = round(qv_viewport_x(view, note->start_s)) - 2,
+                     right = round(qv_viewport_x(view, note->end_s)) + 2;
+        const double top = round(
+            qv_viewport_y(view, log2(note->pitch_hz) + qv_editor_shift(editor, layer)) - half);
+        qv_pen_frame(pen, qv_rgba(0x000000, 0.7), left - 1, top - 1, right - left + 2,
+                     round(2 * half) + 2);
+        qv_pen_frame(pen, qv_rgba(layer->colour, 1), left, top, right - left, round(2 * half));
+        qv_pen_frame(pen, qv_rgba(layer->colour, 1), left + 1, top + 1, right - left - 2,
+                     round(2 * half) - 2);
+    }
+}
+
 static void draw(const QvPen *pen, void *data)
 {
     const Canvas *canvas = data;
     const QvEditor *editor = canvas->editor;
     qv_background_draw(canvas->background, pen);
     draw_marks(pen, editor);
+    if (editor->listen != QV_LISTEN_REST && qv_layer_note_count(qv_editor_layer(editor)) > 0 &&
+        g_settings_get_boolean(editor->preferences, "show-masks"))
+        frame_notes(pen, editor);
     if (canvas->kind->draw)
         canvas->kind->draw(canvas->tool, pen);
     if (canvas->by_keys && editor->pointer.inside) {
@@ -128,6 +154,19 @@ static void on_change(void *data, unsigned changes)
     const QvToolKind *kind = QV_TOOLS[g_settings_get_enum(canvas->editor->preferences, "tool")];
     if (kind != canvas->kind || changes & QV_CHANGED_SOURCE)
         take_up_tool(canvas, kind);
+}
+
+/* The picture has moved under a pointer that has not. */
+static void on_view(void *data, unsigned changes G_GNUC_UNUSED)
+{
+    Canvas *canvas = data;
+    const QvEditor *editor = canvas->editor;
+    const QvBounds was = canvas->hovered_view, now = canvas->hovered_view = editor->view.shown;
+    const bool moved = was.start_s != now.start_s || was.end_s != now.end_s ||
+                       was.low_octave != now.low_octave || was.high_octave != now.high_octave;
+    if (moved && editor->source && editor->pointer.inside && !editor->pointer.pressed &&
+        canvas->kind->hover)
+        canvas->kind->hover(canvas->tool);
 }
 
 static void on_drag_begin(Canvas *canvas, double x, double y, GtkEventController *drag)
@@ -234,6 +273,7 @@ void qv_canvas_attach(QvArea *area, QvEditor *editor)
     canvas->background = qv_background_new(area, editor);
     on_change(canvas, 0);
     qv_editor_follow(editor, QV_CHANGED_PREFERENCES, on_change, canvas);
+    qv_editor_follow(editor, QV_CHANGED_VIEW, on_view, canvas);
     qv_area_set_up(area, editor, QV_CHANGED_ALL & ~(QV_CHANGED_JOBS | QV_CHANGED_DEVICES), draw,
                    canvas);
     qv_navigation_attach(area, editor, QV_AXIS_BOTH);

@@ -27,6 +27,14 @@ void qv_pen_fill(const QvPen *pen, GdkRGBA colour, double x, double y, double wi
                                                   (float)(across / scale), (float)(down / scale)));
 }
 
+void qv_pen_frame(const QvPen *pen, GdkRGBA colour, double x, double y, double width, double height)
+{
+    qv_pen_fill(pen, colour, x, y, width, 1);
+    qv_pen_fill(pen, colour, x, y + height, width + 1, 1);
+    qv_pen_fill(pen, colour, x, y, 1, height);
+    qv_pen_fill(pen, colour, x + width, y, 1, height);
+}
+
 /* Borrowed. Shaping a ruler's labels costs more than drawing them, and they seldom change. A layout
  * follows its widget's font by itself. */
 static PangoLayout *layout_of(const QvPen *pen, const char *text)

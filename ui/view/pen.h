@@ -21,6 +21,10 @@ GdkRGBA qv_rgba_faded(GdkRGBA colour, double alpha);
 /* A rectangle on whole device pixels, at least one of them wide and high. */
 void qv_pen_fill(const QvPen *pen, GdkRGBA colour, double x, double y, double width, double height);
 
+/* The outline of such a rectangle, one pixel thick. */
+void qv_pen_frame(const QvPen *pen, GdkRGBA colour, double x, double y, double width,
+                  double height);
+
 /* Small text, centred on y, with the share `align` of it left of x, and kept inside the widget. */
 void qv_pen_write(const QvPen *pen, GdkRGBA colour, const char *text, double x, double y,
                   double align);

@@ -112,10 +112,11 @@ static void draw(const QvPen *pen, void *data)
 
 static QvShapeSpec row_of(const Ruler *ruler)
 {
-    QvShapeSpec spec = qv_selection_box(ruler->editor, 0, ruler->press_y, 0, ruler->y);
+    QvShapeSpec spec =
+        qv_selection_box(ruler->editor, 0, ruler->press_y, 0, ruler->y, ruler->subtract);
     spec.rect.start_s = -QV_ENDLESS;
     spec.rect.end_s = QV_ENDLESS;
-    spec.subtract = ruler->subtract;
+
     return spec;
 }
 

@@ -75,10 +75,11 @@ static void draw(const QvPen *pen, void *data)
 
 static QvShapeSpec column_of(const Ruler *ruler)
 {
-    QvShapeSpec spec = qv_selection_box(ruler->editor, ruler->press_x, 0, ruler->x, 0);
+    QvShapeSpec spec =
+        qv_selection_box(ruler->editor, ruler->press_x, 0, ruler->x, 0, ruler->subtract);
     spec.rect.low_hz = 0;
     spec.rect.high_hz = QV_ENDLESS;
-    spec.subtract = ruler->subtract;
+
     return spec;
 }
 

@@ -1,0 +1,18 @@
+/* The picked notes that a layer holds: its own, and those added to it or merged into it. */
+#pragma once
+
+#include "edit/mix.h"
+
+int qv_layer_note_count(const QvLayer *layer);
+const QvNote *qv_layer_note(const QvLayer *layer, int index);
+
+/* Whether the layer has a note of this pitch for most of this time. */
+bool qv_layer_holds_note(const QvLayer *layer, const QvNote *note);
+
+void qv_layer_add_note(QvLayer *layer, const QvNote *note);
+
+/* Forgets the notes that match `note`, or all for NULL. */
+void qv_layer_drop_notes(QvLayer *layer, const QvNote *note);
+
+/* The MIDI key, with its fraction, at which one of the layer's notes sounds. */
+double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNote *note);
