@@ -11,7 +11,7 @@ _qanvas_cli() {
         --window) choices="hann blackman-harris blackman hamming nuttall cosine" ;;
         --lattice) choices="band uniform" ;;
         --fft) choices="fftw kiss" ;;
-        --format) choices="pcm16 pcm24 pcm32 float double" ;;
+        --format) choices="pcm8 pcm16 pcm24 pcm32 float double ulaw alaw" ;;
         --colormap) choices="ember ocean gray paper" ;;
         --level) choices="half normal double" ;;
         --method) [[ ${COMP_WORDS[1]} == beats ]] && choices="tracked plp" || choices="coherent plain" ;;
