@@ -4,6 +4,7 @@
 #include "model/selection.h"
 #include "ui/desktop.h"
 
+#include <errno.h>
 #include <sys/resource.h>
 
 #define HOUR_S 3600
@@ -31,10 +32,10 @@ static void run_loop_for(double seconds)
     g_main_loop_run(loop);
 }
 
-static void print_times(const char *what, GArray *times_s, double rank)
+static void print_times(const char *what, GArray *times_s)
 {
     g_print("| %s | %.1f ms | %.1f ms |\n", what, 1e3 * bench_quantile(times_s, 0.5),
-            1e3 * bench_quantile(times_s, rank));
+            1e3 * bench_quantile(times_s, 1));
     g_array_unref(times_s);
 }
 
@@ -113,10 +114,10 @@ static void time_all_edits(QvEditor *editor, const char *title, double within_s)
     layer->gain_db = -20;
     qv_editor_commit(editor, draft, layer->id, "", NULL);
     g_print("\n%s\n\n| From the edit to its sound in the ring | Median | Worst |\n", title);
-    print_times("Stroke above 200 Hz", time_edits(editor, within_s, 200, 8000, false), 1);
-    print_times("Stroke in the bass", time_edits(editor, within_s, 35, 200, false), 1);
-    print_times("Transposition above 200 Hz", time_edits(editor, within_s, 200, 8000, true), 1);
-    print_times("Transposition in the bass", time_edits(editor, within_s, 35, 200, true), 1);
+    print_times("Stroke above 200 Hz", time_edits(editor, within_s, 200, 8000, false));
+    print_times("Stroke in the bass", time_edits(editor, within_s, 35, 200, false));
+    print_times("Transposition above 200 Hz", time_edits(editor, within_s, 200, 8000, true));
+    print_times("Transposition in the bass", time_edits(editor, within_s, 35, 200, true));
 }
 
 static void time_whole_transposition(QvEditor *editor)
@@ -133,7 +134,7 @@ static void time_whole_transposition(QvEditor *editor)
         await(status_of(editor).switch_s > 0);
         bench_note(times_s, qv_now_s() - start_s);
     }
-    print_times("Transposition of everything", times_s, 1);
+    print_times("Transposition of everything", times_s);
 }
 
 /* Every layer has a gain of its own, and every fifth is transposed, by one of ten intervals. */
@@ -154,16 +155,45 @@ static void add_layers(QvEditor *editor, double within_s)
     qv_editor_commit(editor, draft, QV_REST_ID, "", NULL);
 }
 
+/* Processor time that the main thread has been charged while it waited for events. */
+static double waiting_s;
+
+static int timed_poll(GPollFD *descriptors, guint count, int timeout_ms)
+{
+    const double before_s = cpu_s(CLOCK_THREAD_CPUTIME_ID);
+    const int ready = g_poll(descriptors, count, timeout_ms), cause = errno;
+    waiting_s += cpu_s(CLOCK_THREAD_CPUTIME_ID) - before_s;
+    errno = cause;
+    return ready;
+}
+
 typedef struct {
-    GArray *times_s;
+    GArray *working_s, *whole_s;
     double last_s;
 } Frames;
 
+static void start_frame(Frames *frames)
+{
+    frames->last_s = cpu_s(CLOCK_THREAD_CPUTIME_ID);
+    waiting_s = 0;
+}
+
 static void on_frame(Frames *frames)
 {
-    const double now_s = cpu_s(CLOCK_THREAD_CPUTIME_ID);
-    bench_note(frames->times_s, now_s - frames->last_s);
-    frames->last_s = now_s;
+    const double whole_s = cpu_s(CLOCK_THREAD_CPUTIME_ID) - frames->last_s;
+    bench_note(frames->working_s, whole_s - waiting_s);
+    bench_note(frames->whole_s, whole_s);
+    start_frame(frames);
+}
+
+static void print_frames(const char *gesture, const Frames *frames)
+{
+    g_print("| %s | %.1f ms | %.1f ms | %.1f ms |\n", gesture,
+            1e3 * bench_quantile(frames->working_s, 0.5),
+            1e3 * bench_quantile(frames->working_s, 0.99),
+            1e3 * bench_quantile(frames->whole_s, 0.99));
+    g_array_unref(frames->working_s);
+    g_array_unref(frames->whole_s);
 }
 
 /* One second of a gesture, as xdotool commands at 60 events a second. */
@@ -207,10 +237,13 @@ static void run_script(const char *script)
 static void time_frames(QvEditor *editor)
 {
     static const char *const KINDS[] = {"Pan", "Zoom", "Paint"};
-    GArray *lists[] = {bench_list(), bench_list(), bench_list()};
+    Frames frames[] = {{bench_list(), bench_list(), 0},
+                       {bench_list(), bench_list(), 0},
+                       {bench_list(), bench_list(), 0}};
     GdkFrameClock *clock = gtk_widget_get_frame_clock(GTK_WIDGET(editor->window));
     qv_transport_seek(editor->transport, 0);
     g_settings_set_string(editor->preferences, "tool", "brush");
+    g_main_context_set_poll_func(NULL, timed_poll);
     const int64_t underruns = status_of(editor).underruns;
     const double until_s = qv_now_s() + playing_s;
     for (int kind = 0; qv_now_s() < until_s || kind != 0; kind = (kind + 1) % 3) {
@@ -221,15 +254,16 @@ static void time_frames(QvEditor *editor)
         qv_editor_changed(editor, QV_CHANGED_VIEW);
         run_loop_for(0.1); /* going back to the playhead is no part of the gesture */
         g_autofree char *script = gesture(editor, kind);
-        Frames frames = {lists[kind], cpu_s(CLOCK_THREAD_CPUTIME_ID)};
+        start_frame(&frames[kind]);
         const gulong handler =
-            g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(on_frame), &frames);
+            g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(on_frame), &frames[kind]);
         run_script(script);
         g_signal_handler_disconnect(clock, handler);
     }
-    g_print("\n| Main-thread time a frame, while playing | Median | 99th percentile |\n");
+    g_print("\n| Main-thread time a frame, while playing | Median | 99th percentile | With the "
+            "waits |\n");
     for (int kind = 0; kind < 3; kind++)
-        print_times(KINDS[kind], lists[kind], 0.99);
+        print_frames(KINDS[kind], &frames[kind]);
     g_assert_true(editor->transport->playing);
     g_print("\nUnderruns in those %d s: %" G_GINT64_FORMAT "\n", playing_s,
             status_of(editor).underruns - underruns);
