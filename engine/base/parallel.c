@@ -2,6 +2,7 @@
 #include "base/parallel.h"
 
 #include "base/limits.h"
+#include "base/worker.h"
 
 #include <pthread.h>
 #include <sched.h>
@@ -35,10 +36,44 @@ static Pool foreground = POOL_INIT, background = POOL_INIT;
 static _Thread_local Pool *own_pool = &foreground;
 static atomic_int wanted_threads;
 
+static struct {
+    pthread_mutex_t lock;
+    pthread_cond_t ended;
+    atomic_int count;
+    double until_s;
+} hurry = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, 0};
+
 void qv_parallel_work_in_background(void)
 {
     (void)setpriority(PRIO_PROCESS, (id_t)gettid(), BACKGROUND_NICENESS);
     own_pool = &background;
+}
+
+void qv_parallel_begin_hurry(double seconds)
+{
+    pthread_mutex_lock(&hurry.lock);
+    hurry.count++;
+    hurry.until_s = qv_now_s() + seconds;
+    pthread_mutex_unlock(&hurry.lock);
+}
+
+void qv_parallel_end_hurry(void)
+{
+    pthread_mutex_lock(&hurry.lock);
+    hurry.count--;
+    pthread_cond_broadcast(&hurry.ended);
+    pthread_mutex_unlock(&hurry.lock);
+}
+
+static void run_task(QvTask task, int64_t index, void *data)
+{
+    if (own_pool == &background && hurry.count > 0) {
+        pthread_mutex_lock(&hurry.lock);
+        while (hurry.count > 0 && qv_now_s() < hurry.until_s)
+            qv_cond_wait_for(&hurry.ended, &hurry.lock, hurry.until_s - qv_now_s());
+        pthread_mutex_unlock(&hurry.lock);
+    }
+    task(index, data);
 }
 
 void qv_parallel_set_threads(int threads)
@@ -61,7 +96,7 @@ static void run_next_task(Pool *pool, Loop *loop)
 {
     const int64_t index = loop->started++;
     pthread_mutex_unlock(&pool->lock);
-    loop->task(index, loop->data);
+    run_task(loop->task, index, loop->data);
     pthread_mutex_lock(&pool->lock);
     if (++loop->ended == loop->count)
         pthread_cond_broadcast(&pool->loop_ended);
@@ -103,7 +138,7 @@ void qv_parallel_for(int64_t count, QvTask task, void *data)
     const int helpers = qv_parallel_threads() - 1;
     if (count <= 1 || helpers == 0) {
         for (int64_t i = 0; i < count; i++)
-            task(i, data);
+            run_task(task, i, data);
         return;
     }
     pthread_mutex_lock(&pool->lock);

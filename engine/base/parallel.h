@@ -13,5 +13,10 @@ int qv_parallel_threads(void);
  * drawing. */
 void qv_parallel_work_in_background(void);
 
+/* Between these, background loops start no task, for at most `seconds`. A low priority is not
+ * enough: the scheduler may leave a core to them while two urgent threads share another. */
+void qv_parallel_begin_hurry(double seconds);
+void qv_parallel_end_hurry(void);
+
 /* Runs task(0) … task(count − 1), started in that order, and returns when all have ended. */
 void qv_parallel_for(int64_t count, QvTask task, void *data);

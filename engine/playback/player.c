@@ -1,11 +1,13 @@
 #include "playback/player.h"
 
+#include "base/parallel.h"
 #include "playback/mixer.h"
 
 #define PRIMED_S 0.15 /* rendered before a take is handed over */
 #define SAFE_S 0.6    /* rendered before the worker turns to the next request */
 #define LINGER_S 2.0  /* the device stays open this long after the last sound */
 #define STALL_S 4.0
+#define HURRY_S 0.3 /* the longest that priming holds up the picture */
 #define TICK_S 0.01
 
 /* What the owner wants. */
@@ -164,7 +166,9 @@ static bool work(QvPlayer *player, const Wish *wish, bool reopen, GError **error
     const bool safe = !take || !take->writer || take->serial != wish->serial ||
                       seconds_ahead(take, take->read) >= SAFE_S;
     if (wish->edition != player->served_edition && safe && !player->mixer.next) {
+        qv_parallel_begin_hurry(HURRY_S);
         start_take(player, wish);
+        qv_parallel_end_hurry();
         return true;
     }
     return take && qv_take_write(take);
