@@ -19,7 +19,7 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"output", 'o', "C.npy", N_("The file to write; C.json goes beside it"), CLI_DATA}, {0}};
+    {"output", 'o', CLI_DATA, "C.npy", N_("The file to write; C.json goes beside it")}, {0}};
 
 const CliCommand CLI_ANALYZE = {
     .name = "analyze",

@@ -22,10 +22,10 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"method", 0, "METHOD", N_("tracked (default), or plp for the bare predominant local pulse"),
-     CLI_NO_FILE},
-    {"level", 0, "LEVEL", N_("half, normal or double the tempo found"), CLI_NO_FILE},
-    {"labels", 0, "OUT.txt", N_("Also write them as Audacity labels"), CLI_DATA},
+    {"method", 0, CLI_NO_FILE, "METHOD",
+     N_("tracked (default), or plp for the bare predominant local pulse")},
+    {"level", 0, CLI_NO_FILE, "LEVEL", N_("half, normal or double the tempo found")},
+    {"labels", 0, CLI_DATA, "OUT.txt", N_("Also write them as Audacity labels")},
     {0},
 };
 

@@ -16,9 +16,9 @@ typedef enum {
 typedef struct {
     const char *name;
     char letter;
+    CliWrites writes;
     const char *value; /* its placeholder in the help, or NULL for a switch */
     const char *help;
-    CliWrites writes;
 } CliOption;
 
 /* Sets of options that several commands take. */

@@ -42,13 +42,13 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"output", 'o', "OUT.png", N_("The picture to write"), CLI_DATA},
-    {"plain", 0, NULL, N_("No axes: the geometry of a mask picture"), CLI_NO_FILE},
-    {"size", 0, "WxH", N_("Pixels (1600x900)"), CLI_NO_FILE},
-    {"colormap", 0, "NAME", N_("ember (default), ocean, gray or paper"), CLI_NO_FILE},
-    {"range", 0, "DB", N_("Decibels shown below the loudest point (80)"), CLI_NO_FILE},
-    {"channel", 0, "N", N_("Show one channel, counting from 1 (the mean of all)"), CLI_NO_FILE},
-    {"cells", 0, NULL, N_("Show the lattice cells, unsmoothed"), CLI_NO_FILE},
+    {"output", 'o', CLI_DATA, "OUT.png", N_("The picture to write")},
+    {"plain", 0, CLI_NO_FILE, NULL, N_("No axes: the geometry of a mask picture")},
+    {"size", 0, CLI_NO_FILE, "WxH", N_("Pixels (1600x900)")},
+    {"colormap", 0, CLI_NO_FILE, "NAME", N_("ember (default), ocean, gray or paper")},
+    {"range", 0, CLI_NO_FILE, "DB", N_("Decibels shown below the loudest point (80)")},
+    {"channel", 0, CLI_NO_FILE, "N", N_("Show one channel, counting from 1 (the mean of all)")},
+    {"cells", 0, CLI_NO_FILE, NULL, N_("Show the lattice cells, unsmoothed")},
     {0},
 };
 

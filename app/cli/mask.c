@@ -25,11 +25,11 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"extract", 0, "OUT", N_("Write the selection alone"), CLI_SOUND},
-    {"remainder", 0, "OUT", N_("Write everything else"), CLI_SOUND},
-    {"gain", 0, "DB", N_("Make the selection louder or quieter; -120 or less removes it"),
-     CLI_NO_FILE},
-    {"output", 'o', "OUT", N_("Write the result of --gain"), CLI_SOUND},
+    {"extract", 0, CLI_SOUND, "OUT", N_("Write the selection alone")},
+    {"remainder", 0, CLI_SOUND, "OUT", N_("Write everything else")},
+    {"gain", 0, CLI_NO_FILE, "DB",
+     N_("Make the selection louder or quieter; -120 or less removes it")},
+    {"output", 'o', CLI_SOUND, "OUT", N_("Write the result of --gain")},
     {0},
 };
 

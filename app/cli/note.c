@@ -61,14 +61,14 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"at", 0, "SECONDS:HZ", N_("A point on any partial of the note, as in 72.5:440 or 1:12.5:A4"),
-     CLI_NO_FILE},
-    {"extract", 0, "OUT", N_("Write the note alone"), CLI_SOUND},
-    {"remainder", 0, "OUT", N_("Write everything else"), CLI_SOUND},
-    {"save-mask", 0, "OUT.png", N_("Write the note's mask as a picture"), CLI_DATA},
-    {"channel", 0, "N", N_("Find the note in one channel, counting from 1 (the mean of all)"),
-     CLI_NO_FILE},
-    {"tuning", 0, "HZ", N_("The pitch of A4, for naming the note (440)"), CLI_NO_FILE},
+    {"at", 0, CLI_NO_FILE, "SECONDS:HZ",
+     N_("A point on any partial of the note, as in 72.5:440 or 1:12.5:A4")},
+    {"extract", 0, CLI_SOUND, "OUT", N_("Write the note alone")},
+    {"remainder", 0, CLI_SOUND, "OUT", N_("Write everything else")},
+    {"save-mask", 0, CLI_DATA, "OUT.png", N_("Write the note's mask as a picture")},
+    {"channel", 0, CLI_NO_FILE, "N",
+     N_("Find the note in one channel, counting from 1 (the mean of all)")},
+    {"tuning", 0, CLI_NO_FILE, "HZ", N_("The pitch of A4, for naming the note (440)")},
     {0},
 };
 

@@ -10,7 +10,7 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"labels", 0, "OUT.txt", N_("Also write them as Audacity labels"), CLI_DATA}, {0}};
+    {"labels", 0, CLI_DATA, "OUT.txt", N_("Also write them as Audacity labels")}, {0}};
 
 const CliCommand CLI_ONSETS = {
     .name = "onsets",

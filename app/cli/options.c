@@ -5,47 +5,47 @@
 #include <stdlib.h>
 
 static const CliOption COMMON[] = {
-    {"json", 0, NULL, N_("Print the report as one JSON object"), CLI_NO_FILE},
-    {"threads", 0, "N", N_("Threads to use (one a core)"), CLI_NO_FILE},
-    {"fft", 0, "fftw|kiss", N_("FFT library (fftw where built in)"), CLI_NO_FILE},
+    {"json", 0, CLI_NO_FILE, NULL, N_("Print the report as one JSON object")},
+    {"threads", 0, CLI_NO_FILE, "N", N_("Threads to use (one a core)")},
+    {"fft", 0, CLI_NO_FILE, "fftw|kiss", N_("FFT library (fftw where built in)")},
     {0},
 };
 
 static const CliOption TRANSFORM[] = {
-    {"transform", 0, "KIND", N_("nsgt (default), stft, adaptive or classical"), CLI_NO_FILE},
-    {"bins", 0, "N[,N...]", N_("Bins in each octave from the bottom, the last repeating (48)"),
-     CLI_NO_FILE},
-    {"fmin", 0, "HZ", N_("Lowest band (32.703, the note C1)"), CLI_NO_FILE},
-    {"fmax", 0, "HZ", N_("Highest band (half the sample rate)"), CLI_NO_FILE},
-    {"gamma", 0, "HZ", N_("Added to every bandwidth, for sharper time in the bass (0)"),
-     CLI_NO_FILE},
-    {"scale", 0, "SCALE", N_("cq (default), mel, bark, erb or linear"), CLI_NO_FILE},
-    {"bands", 0, "N", N_("Bands on the scales other than cq (256)"), CLI_NO_FILE},
-    {"window", 0, "NAME",
-     N_("hann (default), blackman-harris, blackman, hamming, nuttall or cosine"), CLI_NO_FILE},
-    {"tight", 0, NULL, N_("Use the canonical tight frame"), CLI_NO_FILE},
-    {"lattice", 0, "band|uniform", N_("A time step for each band (default), or one for all"),
-     CLI_NO_FILE},
-    {"window-length", 0, "SAMPLES", N_("Window of stft (2048), or shortest of adaptive (192)"),
-     CLI_NO_FILE},
-    {"hop", 0, "SAMPLES", N_("Step of stft (a quarter of the window)"), CLI_NO_FILE},
-    {"scales", 0, "N", N_("Window lengths of adaptive (8)"), CLI_NO_FILE},
+    {"transform", 0, CLI_NO_FILE, "KIND", N_("nsgt (default), stft, adaptive or classical")},
+    {"bins", 0, CLI_NO_FILE, "N[,N...]",
+     N_("Bins in each octave from the bottom, the last repeating (48)")},
+    {"fmin", 0, CLI_NO_FILE, "HZ", N_("Lowest band (32.703, the note C1)")},
+    {"fmax", 0, CLI_NO_FILE, "HZ", N_("Highest band (half the sample rate)")},
+    {"gamma", 0, CLI_NO_FILE, "HZ",
+     N_("Added to every bandwidth, for sharper time in the bass (0)")},
+    {"scale", 0, CLI_NO_FILE, "SCALE", N_("cq (default), mel, bark, erb or linear")},
+    {"bands", 0, CLI_NO_FILE, "N", N_("Bands on the scales other than cq (256)")},
+    {"window", 0, CLI_NO_FILE, "NAME",
+     N_("hann (default), blackman-harris, blackman, hamming, nuttall or cosine")},
+    {"tight", 0, CLI_NO_FILE, NULL, N_("Use the canonical tight frame")},
+    {"lattice", 0, CLI_NO_FILE, "band|uniform",
+     N_("A time step for each band (default), or one for all")},
+    {"window-length", 0, CLI_NO_FILE, "SAMPLES",
+     N_("Window of stft (2048), or shortest of adaptive (192)")},
+    {"hop", 0, CLI_NO_FILE, "SAMPLES", N_("Step of stft (a quarter of the window)")},
+    {"scales", 0, CLI_NO_FILE, "N", N_("Window lengths of adaptive (8)")},
     {0},
 };
 
 static const CliOption SELECTION[] = {
-    {"mask", 0, "IMAGE", N_("Select by a gray picture: white is all, black is nothing"),
-     CLI_NO_FILE},
-    {"box", 0, "T0:T1:F0:F1", N_("Select from T0 to T1 seconds and F0 to F1 Hz; may be repeated"),
-     CLI_NO_FILE},
-    {"channels", 0, "N[,N...]", N_("Select in these channels only, counting from 1"), CLI_NO_FILE},
+    {"mask", 0, CLI_NO_FILE, "IMAGE",
+     N_("Select by a gray picture: white is all, black is nothing")},
+    {"box", 0, CLI_NO_FILE, "T0:T1:F0:F1",
+     N_("Select from T0 to T1 seconds and F0 to F1 Hz; may be repeated")},
+    {"channels", 0, CLI_NO_FILE, "N[,N...]", N_("Select in these channels only, counting from 1")},
     {0},
 };
 
 static const CliOption AUDIO_OUT[] = {
-    {"format", 0, "FORMAT",
-     N_("pcm8, pcm16, pcm24, pcm32, float, double, ulaw or alaw (the source's)"), CLI_NO_FILE},
-    {"dither", 0, NULL, N_("Add triangular dither when rounding to integers"), CLI_NO_FILE},
+    {"format", 0, CLI_NO_FILE, "FORMAT",
+     N_("pcm8, pcm16, pcm24, pcm32, float, double, ulaw or alaw (the source's)")},
+    {"dither", 0, CLI_NO_FILE, NULL, N_("Add triangular dither when rounding to integers")},
     {0},
 };
 

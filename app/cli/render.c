@@ -84,15 +84,15 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"output", 'o', "OUT", N_("Write the mix"), CLI_SOUND},
-    {"layer", 0, "NAME", N_("Write this layer, or rest, to -o in place of the mix"), CLI_NO_FILE},
-    {"stems", 0, "DIR", N_("Write each layer and the rest, in the format of -o or as WAV"),
-     CLI_NO_FILE},
-    {"midi", 0, "OUT.mid", N_("Write the picked notes as MIDI"), CLI_DATA},
-    {"csv", 0, "OUT.csv", N_("Write the picked notes as CSV"), CLI_DATA},
-    {"labels", 0, "OUT.txt", N_("Write the picked notes as Audacity labels"), CLI_DATA},
-    {"source", 0, "FILE", N_("Where the recording is now, if it has moved"), CLI_NO_FILE},
-    {"accept-changed", 0, NULL, N_("Use the recording even if it has changed"), CLI_NO_FILE},
+    {"output", 'o', CLI_SOUND, "OUT", N_("Write the mix")},
+    {"layer", 0, CLI_NO_FILE, "NAME", N_("Write this layer, or rest, to -o in place of the mix")},
+    {"stems", 0, CLI_NO_FILE, "DIR",
+     N_("Write each layer and the rest, in the format of -o or as WAV")},
+    {"midi", 0, CLI_DATA, "OUT.mid", N_("Write the picked notes as MIDI")},
+    {"csv", 0, CLI_DATA, "OUT.csv", N_("Write the picked notes as CSV")},
+    {"labels", 0, CLI_DATA, "OUT.txt", N_("Write the picked notes as Audacity labels")},
+    {"source", 0, CLI_NO_FILE, "FILE", N_("Where the recording is now, if it has moved")},
+    {"accept-changed", 0, CLI_NO_FILE, NULL, N_("Use the recording even if it has changed")},
     {0},
 };
 

@@ -26,8 +26,8 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"error", 0, "E", N_("The relative error to allow, such as 0.01"), CLI_NO_FILE},
-    {"output", 'o', "OUT", N_("Write the approximation"), CLI_SOUND},
+    {"error", 0, CLI_NO_FILE, "E", N_("The relative error to allow, such as 0.01")},
+    {"output", 'o', CLI_SOUND, "OUT", N_("Write the approximation")},
     {0},
 };
 

@@ -18,7 +18,7 @@ static bool run(CliCall *call, GError **error)
     return cli_export_signal(call, signal, metadata, error);
 }
 
-static const CliOption OPTIONS[] = {{"output", 'o', "OUT", N_("The file to write"), CLI_SOUND},
+static const CliOption OPTIONS[] = {{"output", 'o', CLI_SOUND, "OUT", N_("The file to write")},
                                     {0}};
 
 const CliCommand CLI_SYNTHESIZE = {

@@ -19,10 +19,10 @@ static bool run(CliCall *call, GError **error)
 }
 
 static const CliOption OPTIONS[] = {
-    {"semitones", 0, "S", N_("The interval, from -24 to 24, in any fraction"), CLI_NO_FILE},
-    {"method", 0, "METHOD", N_("coherent (default), or plain for the bare shift of bins"),
-     CLI_NO_FILE},
-    {"output", 'o', "OUT", N_("The file to write"), CLI_SOUND},
+    {"semitones", 0, CLI_NO_FILE, "S", N_("The interval, from -24 to 24, in any fraction")},
+    {"method", 0, CLI_NO_FILE, "METHOD",
+     N_("coherent (default), or plain for the bare shift of bins")},
+    {"output", 'o', CLI_SOUND, "OUT", N_("The file to write")},
     {0},
 };
 

@@ -49,9 +49,9 @@ static void convert(const char *from, const char *to)
 
 static void check(const char *name)
 {
-    static const char *const LINES[] = {"=" TITLE "\n", "=Åse\n",    "album_artist=Various\n",
-                                        "disc=1/2\n",   "track=3\n", "=Süß\n",
-                                        "=1893\n",      "=Rock\n"};
+    static const char *const LINES[] = {TITLE,        "=Åse\n",    "album_artist=Various\n",
+                                        "disc=1/2\n", "track=3\n", "=Süß\n",
+                                        "=1893\n",    "=Rock\n"};
     g_test_message("%s", name);
     const char *tags =
         run("ffprobe", "-v warning -select_streams a -show_entries format_tags:stream_tags %s%s",
