@@ -58,7 +58,7 @@ static void read_tags(QvMetadata *metadata, QvJsonReader *reader, JsonObject *ow
     JsonObject *tags = qv_json_object(reader, owner, "tags");
     g_autoptr(GList) names = tags ? json_object_get_members(tags) : NULL;
     for (const GList *name = names; name; name = name->next)
-        qv_tags_add(metadata, name->data, qv_json_string(reader, tags, name->data, ""));
+        qv_tags_offer(metadata, name->data, qv_json_string(reader, tags, name->data, ""));
 }
 
 static void read_cover(const QvDecoding *decoding, guint stream)

@@ -94,20 +94,23 @@ static void test_through_each_container(void)
     g_assert_null(qv_source_take_warning(last));
     g_assert_cmpint(sound->frames, ==, 48000);
     g_assert_cmpfloat_with_epsilon(test_amplitude(sound, 0, 1000.0 * TEST_RATE / 48000), 0.5, 0.03);
-    g_assert_cmpuint(qv_source_metadata(last)->more_tags->len, ==, 3);
+    g_assert_cmpuint(qv_source_metadata(last)->more_tags->len, ==, 4);
 }
 
 static void test_several_values(void)
 {
     static const char *const NAMES[] = {"a.flac", "a.ogg", "a.mp3"};
-    static const char *const WANT[] = {"ARTIST=One", "ARTIST=Two", "MOOD=Calm", "MOOD=Slow=Sad"};
+    static const char *const WANT[] = {"ARTIST=One", "ARTIST=Two", "GENRE=Rock",
+                                       "GENRE=Pop",  "ROOM=Calm",  "ROOM=Slow=Sad"};
     g_autoptr(QvBuffer) noise = test_noise(1, 10000);
     g_autoptr(QvSignal) signal = test_signal(noise);
     g_autoptr(QvMetadata) metadata = qv_metadata_new();
     qv_tags_add(metadata, "artist", "One");
     qv_tags_add(metadata, "Artist", "Two");
-    qv_tags_add(metadata, "mood", "Calm");
-    qv_tags_add(metadata, "mood", "Slow=Sad");
+    qv_tags_add(metadata, "genre", "Rock");
+    qv_tags_add(metadata, "genre", "Pop");
+    qv_tags_add(metadata, "room", "Calm");
+    qv_tags_add(metadata, "room", "Slow=Sad");
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         g_assert_true(qv_export_file(
             signal, test_path(NAMES[i]),
@@ -118,6 +121,21 @@ static void test_several_values(void)
         for (size_t k = 0; k < G_N_ELEMENTS(WANT); k++)
             g_assert_true(g_strv_contains((const char *const *)got, WANT[k]));
     }
+}
+
+static void test_from_a_video(void)
+{
+    write_inputs();
+    run("ffmpeg",
+        "-v error -i tone.wav -metadata title=Café -metadata description=synopsis -metadata "
+        "comment=real "
+        "-metadata location=+48.8577+002.2950/ -metadata:s:a title=Stereo %s%s",
+        "a.mkv", "");
+    convert("a.mkv", "a.mp3");
+    g_autoptr(QvSource) source = qv_source_open(test_path("a.mp3"), NULL, NULL);
+    g_auto(GStrv) got = qv_tags_list(qv_source_metadata(source));
+    g_assert_cmpstrv(got, ((const char *[]){"TITLE=Café", "COMMENT=real", NULL}));
+    g_assert_cmpstr(run("tail", "-c 128 %s%s", "a.mp3", ""), ==, "TAGCaf\xE9");
 }
 
 static void test_no_room_for_the_cover(void)
@@ -145,6 +163,7 @@ int main(int argc, char **argv)
     g_test_add_func("/tags/from-each-source", test_from_each_source);
     g_test_add_func("/tags/through-each-container", test_through_each_container);
     g_test_add_func("/tags/several-values", test_several_values);
+    g_test_add_func("/tags/from-a-video", test_from_a_video);
     g_test_add_func("/tags/no-room-for-the-cover", test_no_room_for_the_cover);
     return g_test_run();
 }

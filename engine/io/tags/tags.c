@@ -2,18 +2,22 @@
 
 #define MAX_TAGS 1000
 
-static const char *const OTHER_SPELLINGS[][2] = {{"TRACK", "TRACKNUMBER"},
-                                                 {"DISC", "DISCNUMBER"},
-                                                 {"ALBUM_ARTIST", "ALBUMARTIST"},
-                                                 {"DESCRIPTION", "COMMENT"}};
+static const char *const OTHER_SPELLINGS[][2] = {
+    {"TRACK", "TRACKNUMBER"}, {"DISC", "DISCNUMBER"}, {"ALBUM_ARTIST", "ALBUMARTIST"}};
 
-/* Patterns of names that describe the samples, or the container that they were in. */
-static const char *const OUTDATED[] = {
-    "ENCODER*",  "ENCODING*",     "REPLAYGAIN_*",     "R128_*",
-    "ITUN*",     "MP3GAIN_*",     "ACOUSTID_*",       "INITIALKEY",
-    "KEY",       "LENGTH",        "DURATION",         "WAVEFORMATEXTENSIBLE_*",
-    "*_BRAND",   "*_BRANDS",      "MINOR_VERSION",    "HANDLER_NAME",
-    "VENDOR_ID", "CREATION_TIME", "GAPLESS_PLAYBACK", "COVERART*"};
+/* Patterns of names that describe the samples. */
+static const char *const OUTDATED[] = {"ENCODER*",
+                                       "ENCODING*",
+                                       "REPLAYGAIN_*",
+                                       "R128_*",
+                                       "ITUN*",
+                                       "MP3GAIN_*",
+                                       "ACOUSTID_*",
+                                       "INITIALKEY",
+                                       "KEY",
+                                       "LENGTH",
+                                       "WAVEFORMATEXTENSIBLE_*",
+                                       "COVERART*"};
 
 static char *vorbis_name(const char *name)
 {
@@ -35,7 +39,7 @@ static bool is_worth_keeping(const char *name, const char *value)
     for (size_t i = 0; i < G_N_ELEMENTS(OUTDATED); i++)
         if (g_pattern_match_simple(OUTDATED[i], name))
             return false;
-    return *name && *value && !(g_str_equal(name, "LANGUAGE") && g_str_equal(value, "und"));
+    return *name && *value;
 }
 
 /* The SF_STR_* of a Vorbis name, or 0. */
@@ -62,6 +66,18 @@ void qv_tags_add(QvMetadata *metadata, const char *name, const char *value)
     else if (!(tag && g_str_equal(metadata->tags[tag], text)) &&
              !g_ptr_array_find_with_equal_func(metadata->more_tags, entry, g_str_equal, NULL))
         g_ptr_array_add(metadata->more_tags, g_steal_pointer(&entry));
+}
+
+void qv_tags_offer(QvMetadata *metadata, const char *name, const char *value)
+{
+    g_autofree char *key = vorbis_name(name);
+    g_autofree char *prefix = g_strconcat(key, "=", NULL);
+    g_auto(GStrv) entries = qv_tags_list(metadata);
+    bool wanted = (common_tag(key) || qv_id3_frame_of(key)) && !g_str_equal(key, "LANGUAGE");
+    for (size_t i = 0; entries[i]; i++)
+        wanted = wanted && !g_str_has_prefix(entries[i], prefix);
+    if (wanted)
+        qv_tags_add(metadata, key, value);
 }
 
 void qv_tags_offer_cover(QvMetadata *metadata, const void *bytes, size_t size, bool front)

@@ -14,6 +14,10 @@
  * such as loudness and key, are left out. */
 void qv_tags_add(QvMetadata *metadata, const char *name, const char *value);
 
+/* Adds only a usual tag of music, and only the first of its name. A video's other tags may tell
+ * where it was filmed. */
+void qv_tags_offer(QvMetadata *metadata, const char *name, const char *value);
+
 /* Keeps the first picture, or else the one that is the front cover. */
 void qv_tags_offer_cover(QvMetadata *metadata, const void *bytes, size_t size, bool front);
 const char *qv_tags_cover_type(const QvMetadata *metadata);
@@ -26,6 +30,9 @@ void qv_comments_parse(QvMetadata *metadata, const uint8_t *bytes, size_t size);
 void qv_comments_parse_picture(QvMetadata *metadata, const uint8_t *bytes, size_t size);
 void qv_comments_append(GByteArray *out, const QvMetadata *metadata, bool with_cover);
 void qv_comments_append_picture(GByteArray *out, const QvMetadata *metadata);
+
+/* id3.c: the frame for a Vorbis name, or NULL. */
+const char *qv_id3_frame_of(const char *name);
 
 /* These add what they find. */
 void qv_tags_read_flac(QvMetadata *metadata, int fd);
