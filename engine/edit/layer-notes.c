@@ -53,3 +53,17 @@ double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNot
 {
     return qv_pitch_key(note->pitch_hz, mix->tuning_hz) + layer->semitones + mix->semitones;
 }
+
+/* The note may have been picked before the tuning was set. */
+bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key)
+{
+    for (int i = 0; i < 2 * qv_layer_note_count(layer); i++) {
+        const int picked = (int)lround(
+            qv_pitch_key(qv_layer_note(layer, i / 2)->pitch_hz, i % 2 ? 440 : mix->tuning_hz));
+        if (g_str_equal(layer->name, qv_pitch_name(picked).text)) {
+            *key = picked;
+            return true;
+        }
+    }
+    return false;
+}

@@ -16,3 +16,7 @@ void qv_layer_drop_notes(QvLayer *layer, const QvNote *note);
 
 /* The MIDI key, with its fraction, at which one of the layer's notes sounds. */
 double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNote *note);
+
+/* Whether the layer still has the name that picking one of its notes gave it, and which key that
+ * is. */
+bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key);

@@ -149,7 +149,7 @@ bool qv_notes_save(const QvMix *mix, QvNotesFormat format, const char *path, GEr
         const Note *note = &g_array_index(notes, Note, i);
         const QvShortText pitch = qv_pitch_name((int)lround(note->key));
         int named_key = 0;
-        const bool named_for_pitch = qv_pitch_parse(note->layer->name, &named_key);
+        const bool named_for_pitch = qv_layer_named_key(mix, note->layer, &named_key);
         append_label(out, note->start_s, note->end_s,
                      named_for_pitch ? pitch.text : note->layer->name);
     }

@@ -265,6 +265,17 @@ static void test_transposed_stem(void)
     g_assert_cmpfloat(test_error_db(sum, result), <, -100);
 }
 
+static void test_labels_of_moved_notes(void)
+{
+    g_autoptr(QvMix) mix = test_mix();
+    qv_mix_add(mix, "A4", NULL)->note = (QvNote){440, 0, 1, -10};
+    qv_mix_add(mix, "A1", NULL)->note = (QvNote){440, 1, 2, -10};
+    mix->semitones = 2;
+    g_assert_true(qv_notes_save(mix, QV_NOTES_LABELS, test_path("a.txt"), NULL));
+    g_autofree char *labels = test_read_text(test_path("a.txt"));
+    g_assert_cmpstr(labels, ==, "0.000000\t1.000000\tB4\n1.000000\t2.000000\tA1\n");
+}
+
 static void test_notes(void)
 {
     static const char TRACK[] =
@@ -308,6 +319,7 @@ int main(int argc, char **argv)
     g_test_add_func("/project/transposed-stem", test_transposed_stem);
     g_test_add_func("/project/misspelt-keys", test_misspelt_keys);
     g_test_add_func("/project/fingerprint-in-capitals", test_fingerprint_in_capitals);
+    g_test_add_func("/project/labels-of-moved-notes", test_labels_of_moved_notes);
     g_test_add_func("/project/notes", test_notes);
     g_test_add_func("/project/decimal-comma", test_decimal_comma);
     return g_test_run();

@@ -1,6 +1,7 @@
 /* Layers of picked notes: adding to them, merging them, and painting on them once moved. */
 #include "edit/layer-notes.h"
 #include "mask/sample.h"
+#include "picture/scene.h"
 #include "ui/tones.h"
 
 /* A4, then D5, then F5. */
@@ -68,6 +69,25 @@ static void test_painting_on_a_moved_layer(void)
     window_close(editor);
 }
 
+static void test_picking_inside_a_painted_layer(void)
+{
+    QvEditor *editor = open_melody();
+    xdo("key r");
+    drag(spot_of(editor, 0.5, 300), spot_of(editor, 6.5, 1000));
+    xdo("key n");
+    click_with(editor, "ctrl", 1.5, 440);
+    xdo("key Up Up 2");
+    window_await_picture(editor);
+    const Spot moved = spot_of(editor, 3.5, 659);
+    xdo("mousemove %d %d", moved.x, moved.y);
+    await(editor->preview && editor->shot->scene->overlays->len == 2);
+    g_assert_cmpfloat(g_array_index(editor->shot->scene->overlays, QvOverlay, 1).shift_octaves, ==,
+                      2.0 / 12);
+    click_with(editor, NULL, 3.5, 659);
+    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "D5");
+    window_close(editor);
+}
+
 static void test_layer_alone_starts_at_its_sound(void)
 {
     QvEditor *editor = open_melody();
@@ -98,6 +118,7 @@ int main(int argc, char **argv)
     desktop_start(1);
     g_test_add_func("/window/added-and-merged-notes", test_added_and_merged_notes);
     g_test_add_func("/window/painting-on-a-moved-layer", test_painting_on_a_moved_layer);
+    g_test_add_func("/window/picking-inside-a-painted-layer", test_picking_inside_a_painted_layer);
     g_test_add_func("/window/layer-alone-starts-at-its-sound",
                     test_layer_alone_starts_at_its_sound);
     g_test_add_func("/window/pointer-over-nothing", test_pointer_over_nothing);

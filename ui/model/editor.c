@@ -278,13 +278,13 @@ void qv_editor_set_channel(QvEditor *editor, int channel)
     qv_editor_changed(editor, QV_CHANGED_CHANNEL | QV_CHANGED_VIEW);
 }
 
-void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer)
+void qv_editor_set_preview(QvEditor *editor, QvMask *mask, QvPreviewKind kind)
 {
     if (mask == editor->preview)
         return;
     qv_mask_unref(editor->preview);
     editor->preview = mask ? qv_mask_ref(mask) : NULL;
-    editor->preview_is_layer = is_layer;
+    editor->preview_kind = kind;
     qv_editor_changed(editor, QV_CHANGED_PREVIEW);
 }
 

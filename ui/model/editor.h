@@ -39,6 +39,13 @@ typedef enum {
     QV_LISTEN_REST,
 } QvListen;
 
+/* What a selection in the making holds. */
+typedef enum {
+    QV_PREVIEW_LAYER, /* the current layer's mask as it would be */
+    QV_PREVIEW_ADDED, /* only what would be added to it */
+    QV_PREVIEW_SUBTRACTED,
+} QvPreviewKind;
+
 typedef struct QvTransport QvTransport;
 
 #define QV_TYPE_EDITOR (qv_editor_get_type())
@@ -76,9 +83,8 @@ struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl5
         bool inside, pressed;
         double x, y;
     } pointer;
-    /* A selection in the making: the current layer's mask as it would be, or one of its own. */
     QvMask *preview;
-    bool preview_is_layer;
+    QvPreviewKind preview_kind;
 };
 
 QvEditor *qv_editor_new(GtkWindow *window, AdwToastOverlay *toasts, GSettings *preferences);
@@ -119,7 +125,7 @@ void qv_editor_redo(QvEditor *editor);
 void qv_editor_select_layer(QvEditor *editor, int layer_id);
 void qv_editor_set_listen(QvEditor *editor, QvListen listen);
 void qv_editor_set_channel(QvEditor *editor, int channel);
-void qv_editor_set_preview(QvEditor *editor, QvMask *mask, bool is_layer);
+void qv_editor_set_preview(QvEditor *editor, QvMask *mask, QvPreviewKind kind);
 
 /* Takes over `rhythm`. */
 void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm);

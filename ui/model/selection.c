@@ -80,7 +80,7 @@ void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec)
     const bool with_layer =
         !spec || qv_selection_shift(editor, spec->subtract) == qv_editor_shift(editor, layer);
     g_autoptr(QvMask) mask = spec ? qv_mask_new_with(with_layer ? layer->mask : NULL, spec) : NULL;
-    qv_editor_set_preview(editor, mask, with_layer);
+    qv_editor_set_preview(editor, mask, with_layer ? QV_PREVIEW_LAYER : QV_PREVIEW_ADDED);
 }
 
 /* The preview goes with the commit's news, so that no picture is painted without either. */
@@ -151,7 +151,7 @@ const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y,
     float strongest = GRAB_GAIN;
     for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
         const bool current = layer->id == editor->layer_id;
-        if ((notes_only && qv_layer_note_count(layer) == 0) ||
+        if ((notes_only && layer->note.pitch_hz <= 0) ||
             (editor->listen == QV_LISTEN_LAYER && !current))
             continue;
         const QvPoint point = {qv_viewport_time(view, x),

@@ -95,7 +95,7 @@ static char *badge_of(const QvMix *mix, const QvLayer *layer)
     const bool one_note = layer->note.pitch_hz > 0 && layer->more_note_count == 0;
     const double key = one_note ? qv_layer_sounding_key(mix, layer, &layer->note) : 0;
     int named_key = (int)lround(key - layer->semitones);
-    qv_pitch_parse(layer->name, &named_key);
+    qv_layer_named_key(mix, layer, &named_key);
     if (one_note && lround(key) != named_key)
         g_string_printf(text, "→ %s", qv_pitch_name((int)lround(key)).text);
     else if (layer->semitones != 0)

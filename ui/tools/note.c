@@ -84,7 +84,8 @@ static void set_hovered(Picker *picker, QvPickedNote *picked)
     qv_picked_note_free(picker->hovered);
     picker->hovered = picked;
     picker->hovered_basis = basis_of(editor);
-    qv_editor_set_preview(editor, picked ? picked->mask : NULL, false);
+    qv_editor_set_preview(editor, picked ? picked->mask : NULL,
+                          picker->tool.subtract ? QV_PREVIEW_SUBTRACTED : QV_PREVIEW_ADDED);
 }
 
 /* The layer that already holds this note, whether it has been moved or not. */
@@ -241,8 +242,9 @@ static void draw(QvTool *tool, const QvPen *pen)
     qv_move_draw(&picker->move, tool, pen);
     if (picker->hovered && tool->editor->preview == picker->hovered->mask) {
         const QvMix *mix = qv_editor_mix(tool->editor);
-        const double hz =
-            picker->hovered->note.pitch_hz * exp2(qv_editor_shift(tool->editor, &mix->rest));
+        const double hz = picker->hovered->note.pitch_hz *
+                          exp2(qv_selection_shift(tool->editor, tool->editor->preview_kind ==
+                                                                    QV_PREVIEW_SUBTRACTED));
         qv_pen_label(pen, qv_describe_pitch(hz, mix->tuning_hz).text, tool->x, tool->y);
     }
 }

@@ -2,6 +2,7 @@
  * last is moved and stretched into place over a small picture of everything, so panning and
  * zooming never wait and never show a blank. */
 #include "model/jobs.h"
+#include "model/selection.h"
 #include "view/pixels.h"
 #include "view/views.h"
 
@@ -70,17 +71,19 @@ static void add_overlays(QvScene *scene, const QvEditor *editor)
     for (int i = mix->count - 1; tinted && editor->listen != QV_LISTEN_LAYER && i >= 0; i--)
         if (&mix->layers[i] != current)
             qv_scene_add_overlay(scene, overlay_of(editor, &mix->layers[i]));
-    if (editor->preview && editor->preview_is_layer)
+    if (editor->preview && editor->preview_kind == QV_PREVIEW_LAYER)
         qv_scene_add_overlay(scene,
                              (QvOverlay){editor->preview,
                                          current->mask ? current->colour : qv_mix_next_colour(mix),
                                          qv_editor_shift(editor, current), CURRENT_OPACITY, false});
     else if (tinted && current->mask)
         qv_scene_add_overlay(scene, overlay_of(editor, current));
-    if (editor->preview && !editor->preview_is_layer)
-        qv_scene_add_overlay(scene, (QvOverlay){editor->preview, HOVER_COLOUR,
-                                                qv_editor_shift(editor, &mix->rest),
-                                                CURRENT_OPACITY, true});
+    if (editor->preview && editor->preview_kind != QV_PREVIEW_LAYER)
+        qv_scene_add_overlay(
+            scene,
+            (QvOverlay){editor->preview, HOVER_COLOUR,
+                        qv_selection_shift(editor, editor->preview_kind == QV_PREVIEW_SUBTRACTED),
+                        CURRENT_OPACITY, true});
 }
 
 static void request(void *data, unsigned changes)

@@ -144,7 +144,7 @@ static void take_up_tool(Canvas *canvas, const QvToolKind *kind)
     if (old && old_kind->clear)
         old_kind->clear(old);
     gtk_widget_set_cursor_from_name(canvas->widget, kind->cursor);
-    qv_editor_set_preview(editor, NULL, false);
+    qv_editor_set_preview(editor, NULL, QV_PREVIEW_ADDED);
     gtk_widget_queue_draw(canvas->widget);
 }
 
