@@ -13,6 +13,9 @@
 #define SWELL 1.4        /* how far a colour may rise above its usual size */
 #define CROWDED 0.25     /* the share of the power that others have in a full mixture */
 
+/* The user has asked for the clicked partial, even if it was already ringing. */
+#define CLICKED_SHARE 0.5
+
 typedef struct {
     QvPartials *partials;
     QvExtent *extent;
@@ -146,8 +149,8 @@ static double measure_forerunner(const Fit *fit, int h)
     return before < 0 ? 0 : qv_magnitude(fit->row[before]);
 }
 
-/* The forerunner is taken to fade, and its power is left out. */
-static Size measure_size(const Fit *fit, const QvComplex *colour, double forerunner)
+/* The forerunner is taken to fade, and its power is left out, down to the share `kept`. */
+static Size measure_size(const Fit *fit, const QvComplex *colour, double forerunner, double kept)
 {
     const QvExtent *extent = fit->extent;
     const int count = extent->last - extent->first + 1;
@@ -158,7 +161,8 @@ static Size measure_size(const Fit *fit, const QvComplex *colour, double forerun
             0.7 * forerunner * exp(-MAX(i - extent->start, 0) / frames_in(fit, FADE_S));
         const double own =
             qv_power(colour[i]) - qv_square(other / (fit->envelope[MAX(i, settled)] + 1e-9));
-        votes[i - extent->first] = (QvVote){sqrt(fmax(own, 0)), sqrt(fit->envelope[i])};
+        votes[i - extent->first] =
+            (QvVote){sqrt(fmax(own, kept * qv_power(colour[i]))), sqrt(fit->envelope[i])};
     }
     const double early = votes[settled - extent->first].value;
     const double usual = qv_votes_quantile(votes, count, 0.4);
@@ -201,7 +205,7 @@ static void limit_colour(const Fit *fit, QvComplex *colour, Size size, const dou
     }
 }
 
-void qv_fit_partials(QvPartials *partials, QvExtent *extent, const QvExcerpt *mixture)
+void qv_fit_partials(QvPartials *partials, QvExtent *extent, const QvExcerpt *mixture, int clicked)
 {
     const int frames = partials->frames;
     double *reals = g_new0(double, 6 * frames);
@@ -227,7 +231,7 @@ void qv_fit_partials(QvPartials *partials, QvExtent *extent, const QvExcerpt *mi
     for (int h = 0; h < partials->count; h++) {
         const double forerunner = measure_forerunner(&fit, h);
         fit_colour(&fit, h);
-        sizes[h] = measure_size(&fit, fit.colour, forerunner);
+        sizes[h] = measure_size(&fit, fit.colour, forerunner, h == clicked ? CLICKED_SHARE : 0);
         memcpy(partials->rows[h], fit.colour, frames * sizeof *fit.colour);
     }
     measure_crowding(&fit, mixture, crowding);

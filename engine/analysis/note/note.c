@@ -39,7 +39,7 @@ static QvExcerpt *estimate_sound(const QvReading *reading, QvProgress *progress,
         qv_partials_refine_pitch(partials);
     if (!qv_progress_report(progress, 0.3, error))
         return NULL;
-    qv_fit_partials(partials, reading->extent, reading->excerpt);
+    qv_fit_partials(partials, reading->extent, reading->excerpt, reading->comb.clicked);
     if (!qv_progress_report(progress, 0.5, error))
         return NULL;
     g_autoptr(QvExcerpt) sound = qv_excerpt_new_silent(

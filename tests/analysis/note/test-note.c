@@ -1,6 +1,7 @@
 #include "analysis/note/note.h"
 #include "analysis/note/series.h"
 #include "base/parallel.h"
+#include "mask/sample.h"
 #include "support/support.h"
 
 /* A made-up note. Partial n has amplitude 1 / n and, if the note fades, fades √n times as fast. */
@@ -189,6 +190,18 @@ static void test_bar(void)
         check(&scene, tone, 0.65, partial_hz(tone, n), 20);
 }
 
+/* The second blow leaves the fundamental weaker than it found it. */
+static void test_bar_still_ringing(void)
+{
+    g_auto(Scene) scene = scene_new(TEST_RATE, 2.2);
+    add_note(&scene, (Tone){1047, 0.3, 2.1, 4, BAR, .fade_s = 0.35});
+    add_other(&scene, (Tone){1047, 0.3, 0.71, 1, BAR, .fade_s = 0.35});
+    add_other(&scene, (Tone){1047, 0.7, 2.1, 4, BAR, .fade_s = 0.35, .no_fundamental = true});
+    add_other(&scene, (Tone){330, 0.1, 2.1, .partials = 2});
+    g_autoptr(QvPickedNote) picked = pick(&scene, 0.8, 1047);
+    g_assert_cmpfloat(qv_mask_near(picked->mask, (QvPoint){0.8, 1047}, 0.01, 0.01), >, 0.6);
+}
+
 static void test_bass(void)
 {
     const Tone tone = {41.2, 0.8, 2.3, .partials = 20};
@@ -367,6 +380,7 @@ int main(int argc, char **argv)
     g_test_add_func("/note/kinds-of-note", test_kinds_of_note);
     g_test_add_func("/note/bent-string", test_bent_string);
     g_test_add_func("/note/bar", test_bar);
+    g_test_add_func("/note/bar-still-ringing", test_bar_still_ringing);
     g_test_add_func("/note/bass", test_bass);
     g_test_add_func("/note/legato", test_legato);
     g_test_add_func("/note/repeats", test_repeats);
