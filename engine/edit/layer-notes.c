@@ -1,7 +1,10 @@
 #include "edit/layer-notes.h"
 
 #include "base/text.h"
+#include "mask/sample.h"
 
+#define TELLING_PARTIALS 4
+#define ERASED_GAIN 0.05F
 #define SAME_SEMITONES 0.3
 #define SAME_SHARE_OF_TIME 0.8
 
@@ -38,15 +41,47 @@ void qv_layer_add_note(QvLayer *layer, const QvNote *note)
     layer->more_notes[layer->more_note_count++] = *note;
 }
 
-void qv_layer_drop_notes(QvLayer *layer, const QvNote *note)
+static bool is_erased(const QvLayer *layer, const QvNote *note)
 {
-    int kept = 0;
-    for (int i = 0; note && i < layer->more_note_count; i++)
-        if (!matches(&layer->more_notes[i], note))
-            layer->more_notes[kept++] = layer->more_notes[i];
-    layer->more_note_count = kept;
-    if (!note || matches(&layer->note, note))
-        layer->note = (QvNote){0};
+    const double half_s = fmax((note->end_s - note->start_s) / 2, 1e-3);
+    for (int partial = 1; partial <= TELLING_PARTIALS; partial++)
+        if (qv_mask_near(layer->mask, (QvPoint){note->start_s + half_s, partial * note->pitch_hz},
+                         0.8 * half_s, 1.0 / 24) >= ERASED_GAIN)
+            return false;
+    return true;
+}
+
+/* The next note takes the place of the layer's own, and the name too unless the user gave that. */
+static void drop_note(const QvMix *mix, QvLayer *layer, int index)
+{
+    const int own = layer->note.pitch_hz > 0;
+    int key = 0;
+    const bool named = qv_layer_named_key(mix, layer, &key);
+    if (index < own)
+        layer->note = layer->more_note_count > 0 ? layer->more_notes[0] : (QvNote){0};
+    if (layer->more_note_count > 0) {
+        layer->more_note_count--;
+        for (int i = MAX(index - own, 0); i < layer->more_note_count; i++)
+            layer->more_notes[i] = layer->more_notes[i + 1];
+    }
+    if (named && index < own && layer->note.pitch_hz > 0)
+        qv_layer_rename(
+            layer,
+            qv_pitch_name((int)lround(qv_pitch_key(layer->note.pitch_hz, mix->tuning_hz))).text);
+}
+
+void qv_layer_drop_notes(const QvMix *mix, QvLayer *layer, const QvNote *note)
+{
+    for (int i = qv_layer_note_count(layer) - 1; i >= 0; i--)
+        if (!note || matches(qv_layer_note(layer, i), note))
+            drop_note(mix, layer, i);
+}
+
+void qv_layer_drop_erased_notes(const QvMix *mix, QvLayer *layer)
+{
+    for (int i = qv_layer_note_count(layer) - 1; i >= 0; i--)
+        if (is_erased(layer, qv_layer_note(layer, i)))
+            drop_note(mix, layer, i);
 }
 
 double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNote *note)

@@ -12,7 +12,10 @@ bool qv_layer_holds_note(const QvLayer *layer, const QvNote *note);
 void qv_layer_add_note(QvLayer *layer, const QvNote *note);
 
 /* Forgets the notes that match `note`, or all for NULL. */
-void qv_layer_drop_notes(QvLayer *layer, const QvNote *note);
+void qv_layer_drop_notes(const QvMix *mix, QvLayer *layer, const QvNote *note);
+
+/* Forgets those of which the mask no longer holds anything. */
+void qv_layer_drop_erased_notes(const QvMix *mix, QvLayer *layer);
 
 /* The MIDI key, with its fraction, at which one of the layer's notes sounds. */
 double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNote *note);

@@ -123,9 +123,15 @@ void qv_mix_merge_down(QvMix *mix, int index)
     g_autoptr(QvMask) both = qv_mask_new_union(lower->mask, upper->mask);
     qv_layer_set_mask(lower, both);
     lower->channels |= upper->channels;
-    if (lower->note.pitch_hz > 0)
+    int key = 0;
+    if (qv_layer_named_key(mix, lower, &key) && !qv_layer_named_key(mix, upper, &key) &&
+        upper->note.pitch_hz > 0)
+        qv_layer_rename(lower, upper->name);
+    /* With a painted part, it is no longer a layer of picked notes alone. */
+    if (lower->note.pitch_hz > 0 && upper->note.pitch_hz <= 0) {
         qv_layer_add_note(lower, &lower->note);
-    lower->note = (QvNote){0};
+        lower->note = (QvNote){0};
+    }
     for (int i = 0; i < qv_layer_note_count(upper); i++)
         qv_layer_add_note(lower, qv_layer_note(upper, i));
     qv_mix_remove(mix, index);

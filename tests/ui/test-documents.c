@@ -240,9 +240,8 @@ static void test_inverted_channel(void)
     QvEditor *editor = window_open(test_write_audio("in.wav", tone, QV_ENCODING_PCM16));
     assert_contains(window_message(editor), "channel 1 is shown");
     g_assert_cmpint(editor->shot->scene->channel, ==, 0);
-    g_assert_cmpuint(gtk_drop_down_get_selected(
-                         GTK_DROP_DOWN(qv_window_widget(editor->window, "shown_channel"))),
-                     ==, 1);
+    g_assert_true(gtk_toggle_button_get_active(GTK_TOGGLE_BUTTON(
+        gtk_grid_get_child_at(GTK_GRID(qv_window_widget(editor->window, "shown_channel")), 1, 0))));
     window_close(editor);
 }
 

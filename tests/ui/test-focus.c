@@ -43,6 +43,10 @@ static void test_after_a_slider_or_a_spin_button(void)
     xdo("key ctrl+a type 12");
     xdo("key Return");
     g_assert_cmpfloat(qv_editor_layer(editor)->gain_db, ==, 12);
+    click(widget_spot(spin, 20, 10));
+    xdo("key ctrl+a minus 6 space");
+    g_assert_cmpfloat(qv_editor_layer(editor)->gain_db, ==, -6);
+    g_assert_true(editor->transport->playing);
     window_close(editor);
 }
 
@@ -62,6 +66,14 @@ static void test_after_a_menu(void)
     await_canvas(editor);
     xdo("key 3");
     g_assert_cmpint(editor->listen, ==, QV_LISTEN_REST);
+
+    click_widget(editor, "display");
+    click_item(editor, "display", "Ocean");
+    click_item(editor, "display", "Right");
+    g_assert_cmpint(qv_editor_look(editor).map, ==, QV_COLORMAP_OCEAN);
+    g_assert_cmpint(editor->channel, ==, 1);
+    click(spot_of(editor, 1, 100));
+    await_canvas(editor);
     window_close(editor);
 }
 
@@ -69,10 +81,17 @@ static void test_tab_keeps_its_place(void)
 {
     QvEditor *editor = window_open(write_tones());
     GtkWidget *slider = qv_window_widget(editor->window, "layer_gain");
+    xdo("key ctrl+n ctrl+n");
     for (int i = 0; i < 20 && gtk_window_get_focus(editor->window) != slider; i++)
         xdo("key Tab");
     xdo("key Left");
-    g_assert_cmpfloat(qv_editor_layer(editor)->gain_db, ==, -1);
+    g_assert_cmpfloat(qv_editor_mix(editor)->layers[0].gain_db, ==, -1);
+    for (int i = 0; i < 20 && !GTK_IS_LIST_BOX_ROW(gtk_window_get_focus(editor->window)); i++)
+        xdo("key shift+Tab");
+    xdo("key Down");
+    g_assert_cmpint(editor->layer_id, ==, qv_editor_mix(editor)->layers[1].id);
+    xdo("key Down");
+    g_assert_cmpint(editor->layer_id, ==, QV_REST_ID);
     window_close(editor);
 }
 

@@ -35,7 +35,7 @@ static void test_added_and_merged_notes(void)
     g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 2);
     click_with(editor, NULL, 5.5, 698);
     xdo("key Up ctrl+m");
-    assert_contains(window_message(editor), "“F5” now has the gain, pitch and muting of “A4”");
+    assert_contains(window_message(editor), "gain, pitch and muting of the lower one");
     g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 3);
     click_with(editor, "alt", 3.5, 587);
     g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 2);
@@ -52,6 +52,28 @@ static void test_added_and_merged_notes(void)
 static double gain_at(const QvEditor *editor, double time_s, double hz)
 {
     return qv_mask_near(qv_editor_layer(editor)->mask, (QvPoint){time_s, hz}, 1e-4, 1e-4);
+}
+
+static void test_taking_notes_out(void)
+{
+    QvEditor *editor = open_melody();
+    click_with(editor, NULL, 1.5, 440);
+    click_with(editor, "ctrl", 3.5, 587);
+    click_with(editor, "ctrl", 5.5, 698);
+    click_with(editor, "alt", 1.5, 440);
+    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "D5");
+    g_assert_cmpfloat_with_epsilon(qv_editor_layer(editor)->note.pitch_hz, 587.3, 1);
+    g_autoptr(QvBuffer) source = test_read_all(qv_editor_signal(editor));
+    g_autoptr(QvBuffer) layer =
+        test_render(source, qv_editor_mix(editor), QV_LAYER(editor->layer_id));
+    const QvBuffer before = test_span(source, 0.5, 2.5), left = test_span(layer, 0.5, 2.5);
+    g_assert_cmpfloat(10 * log10(test_energy(&left) / test_energy(&before) + 1e-30), <, -80);
+
+    xdo("key r keydown alt");
+    drag(spot_of(editor, 4.5, 100), spot_of(editor, 7, 10000));
+    xdo("keyup alt");
+    g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 1);
+    window_close(editor);
 }
 
 static void test_painting_on_a_moved_layer(void)
@@ -117,6 +139,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     desktop_start(1);
     g_test_add_func("/window/added-and-merged-notes", test_added_and_merged_notes);
+    g_test_add_func("/window/taking-notes-out", test_taking_notes_out);
     g_test_add_func("/window/painting-on-a-moved-layer", test_painting_on_a_moved_layer);
     g_test_add_func("/window/picking-inside-a-painted-layer", test_picking_inside_a_painted_layer);
     g_test_add_func("/window/layer-alone-starts-at-its-sound",

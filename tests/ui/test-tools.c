@@ -83,8 +83,7 @@ static void test_right_channel_alone(void)
                     source->channel[0], (int)(source->frames * sizeof(double)));
     g_assert_cmpfloat(middle_amplitude(exported, 1, HIGH_HZ), <, 1e-4);
     for (guint shown = 1; shown <= 2; shown++) {
-        gtk_drop_down_set_selected(GTK_DROP_DOWN(qv_window_widget(editor->window, "shown_channel")),
-                                   shown);
+        gtk_widget_activate_action(GTK_WIDGET(editor->window), "win.channel", "i", shown - 1);
         window_await_picture(editor);
         g_assert_true(is_bright(editor, 3, HIGH_HZ) == (shown == 1));
     }

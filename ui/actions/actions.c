@@ -6,8 +6,8 @@ static const QvCommand *const LISTS[] = {QV_FILE_COMMANDS, QV_EDIT_COMMANDS, QV_
 
 /* Preferences that are actions of the same name. */
 static const char *const PREFERENCES[] = {
-    "tool",       "harmonics",   "snap-to-ridge", "cells",  "show-masks", "show-layers",
-    "show-beats", "show-onsets", "snap",          "follow", "click-track"};
+    "tool",       "harmonics",   "snap-to-ridge", "cells",  "show-masks",  "show-layers",
+    "show-beats", "show-onsets", "snap",          "follow", "click-track", "colormap"};
 
 static bool is_met(const QvEditor *editor, QvNeed need)
 {
@@ -49,6 +49,8 @@ static void update(void *data, unsigned changes G_GNUC_UNUSED)
                                         is_met(editor, command->need));
     g_simple_action_set_state(action_named(editor, "listen"),
                               g_variant_new_int32((int)editor->listen));
+    g_simple_action_set_state(action_named(editor, "channel"),
+                              g_variant_new_int32(editor->channel));
     g_simple_action_set_state(action_named(editor, "loop"),
                               g_variant_new_boolean(editor->transport->looping));
     g_simple_action_set_state(action_named(editor, "beat-level"),
@@ -92,6 +94,7 @@ void qv_actions_attach(QvEditor *editor)
     }
     g_signal_connect(editor->window, "unrealize", G_CALLBACK(drop_preferences), NULL);
     update(editor, 0);
-    qv_editor_follow(editor, QV_CHANGED_SOUND | QV_CHANGED_TRANSPORT | QV_CHANGED_RHYTHM, update,
-                     editor);
+    qv_editor_follow(
+        editor, QV_CHANGED_SOUND | QV_CHANGED_CHANNEL | QV_CHANGED_TRANSPORT | QV_CHANGED_RHYTHM,
+        update, editor);
 }

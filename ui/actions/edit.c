@@ -133,8 +133,8 @@ static void merge_layer(QvEditor *editor, QV_NO_PARAMETER)
     const QvLayer *upper = &draft->layers[index], *lower = upper + 1;
     if (upper->semitones != lower->semitones || upper->gain_db != lower->gain_db ||
         upper->mute != lower->mute || upper->solo != lower->solo)
-        qv_editor_say(editor, _("“%s” now has the gain, pitch and muting of “%s”."), upper->name,
-                      lower->name);
+        qv_editor_say(editor,
+                      _("The merged layer has the gain, pitch and muting of the lower one."));
     qv_mix_merge_down(draft, index);
     qv_editor_commit(editor, draft, id_at(draft, index), _("Merge Layers"), NULL);
 }

@@ -116,6 +116,20 @@ void qv_shortcuts_attach(QvEditor *editor)
     gtk_widget_add_controller(GTK_WIDGET(editor->window), controller);
 }
 
+static char *describe_keys(const char *keys)
+{
+    g_autofree char *listed = g_strndup(keys, strcspn(keys, "|"));
+    g_auto(GStrv) each = g_strsplit(listed, " ", -1);
+    for (size_t i = 0; each[i]; i++) {
+        guint key = 0;
+        GdkModifierType modifiers = 0;
+        gtk_accelerator_parse(each[i], &key, &modifiers);
+        g_free(each[i]);
+        each[i] = g_strdelimit(gtk_accelerator_get_label(key, modifiers), "_", ' ');
+    }
+    return g_strjoinv(", ", each);
+}
+
 /* GtkShortcutsWindow does not scroll, and would not fit a small screen. */
 void qv_shortcuts_show(QvEditor *editor)
 {
@@ -132,10 +146,10 @@ void qv_shortcuts_show(QvEditor *editor)
             adw_preferences_page_add(page, group);
             continue;
         }
-        g_autofree char *keys = g_strndup(shortcut->keys, strcspn(shortcut->keys, "|"));
+        g_autofree char *keys = describe_keys(shortcut->keys);
         AdwActionRow *row = g_object_new(ADW_TYPE_ACTION_ROW, "title", _(shortcut->title), NULL);
-        adw_action_row_add_suffix(row, g_object_new(GTK_TYPE_SHORTCUT_LABEL, "accelerator", keys,
-                                                    "valign", GTK_ALIGN_CENTER, NULL));
+        adw_action_row_add_suffix(row, g_object_new(GTK_TYPE_LABEL, "label", keys, "css-classes",
+                                                    (const char *[]){"heading", NULL}, NULL));
         adw_preferences_group_add(group, GTK_WIDGET(row));
     }
     gtk_widget_add_css_class(GTK_WIDGET(page), "shortcuts");

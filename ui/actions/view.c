@@ -60,6 +60,12 @@ static void listen_to(QvEditor *editor, GVariant *what)
         editor, (QvListen)CLAMP(g_variant_get_int32(what), QV_LISTEN_ORIGINAL, QV_LISTEN_REST));
 }
 
+static void show_channel(QvEditor *editor, GVariant *channel)
+{
+    qv_editor_set_channel(editor, CLAMP(g_variant_get_int32(channel), QV_CHANNEL_MIX,
+                                        qv_editor_signal(editor)->channels - 1));
+}
+
 static void sound_key(QvEditor *editor, QV_NO_PARAMETER)
 {
     const double tuning_hz = qv_editor_mix(editor)->tuning_hz;
@@ -125,6 +131,7 @@ const QvCommand QV_VIEW_COMMANDS[] = {
     {"loop-end", QV_WITH_DOCUMENT, mark_loop_end, NULL, NULL},
     {"clear-range", QV_WITH_RANGE, clear_range, NULL, NULL},
     {"listen", QV_WITH_DOCUMENT, listen_to, "i", "1"},
+    {"channel", QV_WITH_DOCUMENT, show_channel, "i", "-1"},
     {"sound-key", QV_WITH_DOCUMENT, sound_key, NULL, NULL},
     {"zoom-time", QV_WITH_DOCUMENT, zoom_time, "i", NULL},
     {"zoom-frequency", QV_WITH_DOCUMENT, zoom_frequency, "i", NULL},

@@ -166,6 +166,8 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
                                   : QV_ENCODING_AUTO;
     batch->options.dither = g_settings_get_boolean(editor->preferences, "dither");
     g_autofree char *folder = export->what == WHAT_STEMS ? stems_folder(editor, path) : NULL;
+    g_object_set_data_full(G_OBJECT(editor), "last-export", g_strdup(folder ? folder : path),
+                           g_free);
     if (folder)
         qv_batch_add_stems(batch, folder, export->extension);
     else
@@ -198,8 +200,12 @@ static void on_form_answer(QvEditor *editor, const char *answer, void *data)
                           : export->what == WHAT_REST ? _("rest")
                                                       : _("edited"));
     g_autofree char *name = g_strdup_printf("%s (%s).%s", stem, layer, export->extension);
-    const QvChooser file = {
-        _("Export Sound"), GTK_FILE_CHOOSER_ACTION_SAVE, _("Recordings"), EXTENSIONS, name, NULL};
+    const QvChooser file = {_("Export Sound"),
+                            GTK_FILE_CHOOSER_ACTION_SAVE,
+                            _("Recordings"),
+                            EXTENSIONS,
+                            name,
+                            g_object_get_data(G_OBJECT(editor), "last-export")};
     const QvChooser folder = {.title = _("Export Stems to a New Folder In"),
                               .action = GTK_FILE_CHOOSER_ACTION_SELECT_FOLDER};
     qv_dialog_choose(editor, export->what == WHAT_STEMS ? &folder : &file, on_chosen,

@@ -1,11 +1,15 @@
 #include "model/selection.h"
 
 #include "edit/layer-notes.h"
+#include "mask/blur.h"
 #include "mask/sample.h"
 #include "model/marks.h"
 
 #define GRAB_PIXELS 4.0
 #define GRAB_GAIN 0.35F
+
+/* Subtracting a soft mask from itself would leave up to a quarter of it; this leaves −40 dB. */
+#define NOTE_HARDENING 25.0
 
 QvLayer *qv_selection_new_layer(QvEditor *editor, QvMix *draft, const char *name, QvMask *mask)
 {
@@ -94,7 +98,7 @@ static QvLayer *set_mask(QvEditor *editor, QvMix *draft, QvMask *mask)
     }
     qv_layer_set_mask(layer, mask);
     if (!mask || mask->background != 0)
-        qv_layer_drop_notes(layer, NULL);
+        qv_layer_drop_notes(draft, layer, NULL);
     return layer;
 }
 
@@ -118,27 +122,42 @@ static QvMask *mask_with(QvEditor *editor, const QvShapeSpec *spec)
     return NULL;
 }
 
-void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label)
+/* The layer of `draft` that has taken the shape, or NULL. */
+static QvLayer *add_shape(QvEditor *editor, QvMix *draft, const QvShapeSpec *spec)
 {
     g_autoptr(QvMask) mask = mask_with(editor, spec);
-    if (mask)
-        qv_selection_replace(editor, mask, label);
+    return mask ? set_mask(editor, draft, mask) : NULL;
+}
+
+void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    QvLayer *layer = add_shape(editor, draft, spec);
+    if (!layer)
+        return;
+    if (spec->subtract)
+        qv_layer_drop_erased_notes(draft, layer);
+    qv_editor_commit(editor, draft, layer->id, label, NULL);
 }
 
 void qv_selection_apply_note(QvEditor *editor, const QvPickedNote *picked, bool subtract)
 {
-    const QvShapeSpec spec = {
-        .kind = QV_SHAPE_GROUP, .subtract = subtract, .strength = 1, .group = picked->mask};
-    g_autoptr(QvMask) mask = mask_with(editor, &spec);
+    if (!subtract && qv_layer_holds_note(qv_editor_layer(editor), &picked->note))
+        return;
+    g_autoptr(QvMask) hard = subtract ? qv_mask_new_hardened(picked->mask, NOTE_HARDENING) : NULL;
+    const QvShapeSpec spec = {.kind = QV_SHAPE_GROUP,
+                              .subtract = subtract,
+                              .strength = 1,
+                              .group = hard ? hard : picked->mask};
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
-    QvLayer *layer = mask ? set_mask(editor, draft, mask) : NULL;
+    QvLayer *layer = add_shape(editor, draft, &spec);
     if (!layer)
         return;
     if (subtract)
-        qv_layer_drop_notes(layer, &picked->note);
-    else if (mask->count == 1)
+        qv_layer_drop_notes(draft, layer, &picked->note);
+    else if (layer->mask->count == 1)
         layer->note = picked->note;
-    else if (mask->background == 0 && !qv_layer_holds_note(layer, &picked->note))
+    else if (layer->mask->background == 0)
         qv_layer_add_note(layer, &picked->note);
     qv_editor_commit(editor, draft, layer->id, subtract ? _("Subtract Note") : _("Add Note"), NULL);
 }

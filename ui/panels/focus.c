@@ -22,9 +22,14 @@ static void settle(void *data)
         gtk_widget_grab_focus(focus->canvas);
 }
 
+static Focus *focus_of(QvEditor *editor)
+{
+    return g_object_get_data(G_OBJECT(editor), "focus");
+}
+
 static void on_moved(QvEditor *editor)
 {
-    qv_wake(((Focus *)g_object_get_data(G_OBJECT(editor), "focus"))->settle);
+    qv_wake(focus_of(editor)->settle);
 }
 
 static bool is_on_text(GtkWindow *window, GdkEvent *event)
@@ -49,13 +54,34 @@ static gboolean on_event(Focus *focus, GdkEvent *event)
     return FALSE;
 }
 
-static void watch_popovers(GtkWidget *widget, QvEditor *editor)
+/* No number holds a letter or a space, so such a key ends the number and is a shortcut. */
+static gboolean on_number_key(QvEditor *editor, guint key, guint code G_GNUC_UNUSED,
+                              GdkModifierType state, GtkEventControllerKey *keys)
 {
+    if ((key != GDK_KEY_space && !g_unichar_isalpha(gdk_keyval_to_unicode(key))) ||
+        state & (GDK_CONTROL_MASK | GDK_ALT_MASK) || !editor->window)
+        return FALSE;
+    gtk_spin_button_update(
+        GTK_SPIN_BUTTON(gtk_event_controller_get_widget(GTK_EVENT_CONTROLLER(keys))));
+    gtk_widget_grab_focus(focus_of(editor)->canvas);
+    gtk_event_controller_key_forward(keys, GTK_WIDGET(editor->window));
+    return TRUE;
+}
+
+static void watch_controls(GtkWidget *widget, QvEditor *editor)
+{
+    if (GTK_IS_SPIN_BUTTON(widget)) {
+        GtkEventController *keys = gtk_event_controller_key_new();
+        gtk_event_controller_set_propagation_phase(keys, GTK_PHASE_CAPTURE);
+        g_signal_connect_object(keys, "key-pressed", G_CALLBACK(on_number_key), editor,
+                                G_CONNECT_SWAPPED);
+        gtk_widget_add_controller(widget, keys);
+    }
     if (GTK_IS_POPOVER(widget))
         g_signal_connect_object(widget, "closed", G_CALLBACK(on_moved), editor, G_CONNECT_SWAPPED);
     for (GtkWidget *child = gtk_widget_get_first_child(widget); child;
          child = gtk_widget_get_next_sibling(child))
-        watch_popovers(child, editor);
+        watch_controls(child, editor);
 }
 
 static void free_focus(void *focus)
@@ -75,5 +101,5 @@ void qv_focus_attach(QvEditor *editor, GtkBuilder *ui)
     gtk_widget_add_controller(GTK_WIDGET(editor->window), events);
     g_signal_connect_object(editor->window, "notify::focus-widget", G_CALLBACK(on_moved), editor,
                             G_CONNECT_SWAPPED);
-    watch_popovers(GTK_WIDGET(editor->window), editor);
+    watch_controls(GTK_WIDGET(editor->window), editor);
 }

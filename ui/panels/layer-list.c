@@ -158,6 +158,19 @@ static void on_scrolled(QvEditor *editor)
     qv_wake(list->refill);
 }
 
+/* A row is selected when it gets the focus, so Tab would end on the last layer if it met them all.
+ */
+static void keep_one_stop(const List *list, GtkListBoxRow *current)
+{
+    const bool focused = gtk_widget_get_focus_child(GTK_WIDGET(list->box)) != NULL;
+    for (int i = 0; i < list->rows; i++) {
+        GtkListBoxRow *row = gtk_list_box_get_row_at_index(list->box, i);
+        gtk_widget_set_focusable(GTK_WIDGET(row), row == current);
+    }
+    if (focused)
+        gtk_widget_grab_focus(GTK_WIDGET(current));
+}
+
 static void update(void *data, unsigned changes G_GNUC_UNUSED)
 {
     List *list = data;
@@ -179,6 +192,7 @@ static void update(void *data, unsigned changes G_GNUC_UNUSED)
         gtk_list_box_select_row(list->box, row);
         scroll_to(list, current);
     }
+    keep_one_stop(list, row);
     gtk_widget_set_visible(list->hint, mix->count == 0);
     list->updating = false;
 }

@@ -2,13 +2,14 @@
 #include "model/presets.h"
 #include "panels/panels.h"
 
+#define CHANNELS_IN_ROW 7
+
 typedef struct {
     QvEditor *editor;
     GtkStack *options;
     GtkMenuButton *preset;
     GtkWidget *tolerance, *channel_label;
-    GtkDropDown *channel, *colormap;
-    bool updating;
+    GtkGrid *channel;
 } Toolbar;
 
 static void update_tool(void *data, unsigned changes G_GNUC_UNUSED)
@@ -19,19 +20,22 @@ static void update_tool(void *data, unsigned changes G_GNUC_UNUSED)
     gtk_stack_set_visible_child_name(
         toolbar->options, PAGES[g_settings_get_enum(toolbar->editor->preferences, "tool")]);
     gtk_widget_set_visible(toolbar->tolerance, g_str_equal(tool, "wand"));
-    toolbar->updating = true;
-    gtk_drop_down_set_selected(toolbar->colormap,
-                               g_settings_get_enum(toolbar->editor->preferences, "colormap"));
-    toolbar->updating = false;
 }
 
-static void list_channels(Toolbar *toolbar, int channels)
+static void list_channels(const Toolbar *toolbar, int channels)
 {
-    g_autoptr(GtkStringList) names = gtk_string_list_new((const char *[]){_("Mix"), NULL});
-    for (int c = 0; c < channels; c++)
-        gtk_string_list_take(names, channels == 2 ? g_strdup(c == 0 ? _("Left") : _("Right"))
-                                                  : g_strdup_printf(_("Channel %d"), c + 1));
-    gtk_drop_down_set_model(toolbar->channel, G_LIST_MODEL(names));
+    for (GtkWidget *old = NULL; (old = gtk_widget_get_first_child(GTK_WIDGET(toolbar->channel)));)
+        gtk_grid_remove(toolbar->channel, old);
+    for (int place = 0; place <= channels; place++) {
+        g_autofree char *label = place == 0      ? g_strdup(_("Mix"))
+                                 : channels == 2 ? g_strdup(place == 1 ? _("Left") : _("Right"))
+                                                 : g_strdup_printf("%d", place);
+        GtkWidget *button =
+            g_object_new(GTK_TYPE_TOGGLE_BUTTON, "label", label, "action-target",
+                         g_variant_new_int32(place - 1), "action-name", "win.channel", NULL);
+        gtk_grid_attach(toolbar->channel, button, place % CHANNELS_IN_ROW, place / CHANNELS_IN_ROW,
+                        1, 1);
+    }
     gtk_widget_set_visible(GTK_WIDGET(toolbar->channel), channels > 1);
     gtk_widget_set_visible(toolbar->channel_label, channels > 1);
 }
@@ -48,23 +52,8 @@ static void update_document(void *data, unsigned changes)
     GAction *action = g_action_map_lookup_action(G_ACTION_MAP(toolbar->editor->window), "preset");
     g_simple_action_set_state(G_SIMPLE_ACTION(action),
                               g_variant_new_string(preset ? preset->id : ""));
-    toolbar->updating = true;
     if (changes & QV_CHANGED_SOURCE)
         list_channels(toolbar, signal->channels);
-    gtk_drop_down_set_selected(toolbar->channel, toolbar->editor->channel + 1);
-    toolbar->updating = false;
-}
-
-static void on_choice(Toolbar *toolbar, GParamSpec *property G_GNUC_UNUSED, GtkDropDown *choice)
-{
-    const guint selected = gtk_drop_down_get_selected(choice);
-    if (toolbar->updating || selected == GTK_INVALID_LIST_POSITION)
-        return;
-    if (choice == toolbar->colormap) {
-        g_settings_set_enum(toolbar->editor->preferences, "colormap", (int)selected);
-        return;
-    }
-    qv_editor_set_channel(toolbar->editor, (int)selected - 1);
 }
 
 void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
@@ -77,9 +66,7 @@ void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
                          qv_ui(ui, "preset"),
                          qv_ui(ui, "tolerance_box"),
                          qv_ui(ui, "shown_channel_label"),
-                         qv_ui(ui, "shown_channel"),
-                         qv_ui(ui, "colormap"),
-                         false};
+                         qv_ui(ui, "shown_channel")};
     for (size_t i = 0; i < G_N_ELEMENTS(BOUND); i++)
         g_settings_bind(editor->preferences, BOUND[i], qv_ui(ui, BOUND[i]), "value",
                         G_SETTINGS_BIND_DEFAULT | G_SETTINGS_BIND_NO_SENSITIVITY);
@@ -91,8 +78,6 @@ void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
         g_autofree char *action = g_strconcat("win.preset::", QV_PRESETS[i].id, NULL);
         g_menu_append(qv_ui(ui, "presets"), _(QV_PRESETS[i].title), action);
     }
-    g_signal_connect_swapped(toolbar->channel, "notify::selected", G_CALLBACK(on_choice), toolbar);
-    g_signal_connect_swapped(toolbar->colormap, "notify::selected", G_CALLBACK(on_choice), toolbar);
     qv_editor_follow(editor, QV_CHANGED_PREFERENCES, update_tool, toolbar);
-    qv_editor_follow(editor, QV_CHANGED_MIX | QV_CHANGED_CHANNEL, update_document, toolbar);
+    qv_editor_follow(editor, QV_CHANGED_MIX, update_document, toolbar);
 }

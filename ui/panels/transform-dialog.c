@@ -103,6 +103,7 @@ static void update(Dialog *dialog)
             adw_combo_row_set_selected(ADW_COMBO_ROW(dialog->rows[i]), (guint)values[i]);
         else if (!g_str_equal(gtk_editable_get_text(GTK_EDITABLE(dialog->rows[i])), text))
             gtk_editable_set_text(GTK_EDITABLE(dialog->rows[i]), text);
+        gtk_widget_remove_css_class(dialog->rows[i], "error");
         gtk_widget_set_visible(dialog->rows[i], FIELDS[i].transforms >> s->kind & 1 &&
                                                     !(s->scale == QV_SCALE_CQ ? bands : bins));
     }
@@ -133,6 +134,7 @@ static void apply(Dialog *dialog, GtkWidget *row)
     else
         qv_settings_set(&settings, field->key, text, &error);
     if (error || !qv_transform_apply(dialog->editor, &settings, &error)) {
+        gtk_widget_add_css_class(row, "error");
         gtk_widget_add_css_class(GTK_WIDGET(dialog->note), "error");
         gtk_label_set_text(dialog->note, error->message);
         return;
