@@ -31,9 +31,8 @@ engine_tests = [
   'picture/test-viewer',
   'project/test-history',
   'project/test-project',
-    'playback/test-player',
+  'playback/test-player',
   'playback/test-quiet',
-
   'cli/test-cli',
   'cli/test-outputs',
 ]

@@ -32,7 +32,6 @@ QvBuffer *qv_buffer_new_silent(int channels, int64_t frames)
 
 void qv_buffer_free(QvBuffer *buffer)
 {
-
     g_free(buffer);
 }
 

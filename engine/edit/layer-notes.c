@@ -19,11 +19,15 @@ const QvNote *qv_layer_note(const QvLayer *layer, int index)
     return index < own ? &layer->note : &layer->more_notes[index - own];
 }
 
+bool qv_layer_is_one_note(const QvLayer *layer)
+{
+    return layer->note.pitch_hz > 0 && layer->more_note_count == 0;
+}
+
 static bool matches(const QvNote *held, const QvNote *note)
 {
     const double shared_s = fmin(held->end_s, note->end_s) - fmax(held->start_s, note->start_s);
-    return held->pitch_hz > 0 &&
-           fabs(12 * log2(held->pitch_hz / note->pitch_hz)) < SAME_SEMITONES &&
+    return fabs(12 * log2(held->pitch_hz / note->pitch_hz)) < SAME_SEMITONES &&
            shared_s > SAME_SHARE_OF_TIME * (note->end_s - note->start_s);
 }
 
@@ -55,8 +59,7 @@ static bool is_erased(const QvLayer *layer, const QvNote *note)
 static void drop_note(const QvMix *mix, QvLayer *layer, int index)
 {
     const int own = layer->note.pitch_hz > 0;
-    int key = 0;
-    const bool named = qv_layer_named_key(mix, layer, &key);
+    const bool named = qv_layer_named_key(mix, layer, NULL);
     if (index < own)
         layer->note = layer->more_note_count > 0 ? layer->more_notes[0] : (QvNote){0};
     if (layer->more_note_count > 0) {
@@ -96,7 +99,8 @@ bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key)
         const int picked = (int)lround(
             qv_pitch_key(qv_layer_note(layer, i / 2)->pitch_hz, i % 2 ? 440 : mix->tuning_hz));
         if (g_str_equal(layer->name, qv_pitch_name(picked).text)) {
-            *key = picked;
+            if (key)
+                *key = picked;
             return true;
         }
     }

@@ -6,6 +6,9 @@
 int qv_layer_note_count(const QvLayer *layer);
 const QvNote *qv_layer_note(const QvLayer *layer, int index);
 
+/* Whether it holds its own note and no other. */
+bool qv_layer_is_one_note(const QvLayer *layer);
+
 /* Whether the layer has a note of this pitch for most of this time. */
 bool qv_layer_holds_note(const QvLayer *layer, const QvNote *note);
 
@@ -21,5 +24,5 @@ void qv_layer_drop_erased_notes(const QvMix *mix, QvLayer *layer);
 double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNote *note);
 
 /* Whether the layer still has the name that picking one of its notes gave it, and which key that
- * is. */
+ * is. `key` may be NULL. */
 bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key);

@@ -123,8 +123,7 @@ void qv_mix_merge_down(QvMix *mix, int index)
     g_autoptr(QvMask) both = qv_mask_new_union(lower->mask, upper->mask);
     qv_layer_set_mask(lower, both);
     lower->channels |= upper->channels;
-    int key = 0;
-    if (qv_layer_named_key(mix, lower, &key) && !qv_layer_named_key(mix, upper, &key) &&
+    if (qv_layer_named_key(mix, lower, NULL) && !qv_layer_named_key(mix, upper, NULL) &&
         upper->note.pitch_hz > 0)
         qv_layer_rename(lower, upper->name);
     /* With a painted part, it is no longer a layer of picked notes alone. */

@@ -6,7 +6,6 @@
 #include "io/tags/tags.h"
 
 #include <pthread.h>
-
 #include <unistd.h>
 
 /* Samples rendered at a time, for each thread: enough blocks to keep it busy. */

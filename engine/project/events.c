@@ -148,8 +148,7 @@ bool qv_notes_save(const QvMix *mix, QvNotesFormat format, const char *path, GEr
     for (guint i = 0; format == QV_NOTES_LABELS && i < notes->len; i++) {
         const Note *note = &g_array_index(notes, Note, i);
         const QvShortText pitch = qv_pitch_name((int)lround(note->key));
-        int named_key = 0;
-        const bool named_for_pitch = qv_layer_named_key(mix, note->layer, &named_key);
+        const bool named_for_pitch = qv_layer_named_key(mix, note->layer, NULL);
         append_label(out, note->start_s, note->end_s,
                      named_for_pitch ? pitch.text : note->layer->name);
     }

@@ -11,8 +11,7 @@ typedef enum {
 
 int qv_notes_count(const QvMix *mix);
 
-/* Writes the picked notes, in order of time, at their transposed pitch. Fails if
- * there are none. */
+/* Writes the picked notes, in order of time, at their transposed pitch. Fails if there are none. */
 bool qv_notes_save(const QvMix *mix, QvNotesFormat format, const char *path, GError **error);
 
 /* Writes `times_s`, which holds doubles, as numbered Audacity point labels. */

@@ -8,11 +8,6 @@ static const char *const COMMANDS[] = {"info",   "convert", "verify",    "analyz
                                        "image",  "mask",    "transpose", "note",    "render",
                                        "onsets", "beats",   "sparse"};
 
-static TestRun attempt(const char *arguments)
-{
-    return test_run(g_getenv("QV_CLI"), arguments);
-}
-
 static void write_tones(const char *name)
 {
     g_autoptr(QvBuffer) tones = test_silence(2, 3);
@@ -128,7 +123,7 @@ static void test_refusals(void)
     };
     write_tones("in.wav");
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
-        const TestRun run = attempt(CASES[i].arguments);
+        const TestRun run = test_try_cli(CASES[i].arguments);
         assert_contains(run.err, CASES[i].words);
         g_assert_cmpint(run.status, ==, CASES[i].status);
         g_assert_cmpint(test_count_files(), ==, 1);
@@ -150,11 +145,12 @@ static void test_inverted_channel(void)
     test_add_tone(tone, 440, 0.3, 0.5, 2.5, 0.02);
     qv_samples_add(tone->channel[1], tone->channel[0], -1.99, tone->frames);
     test_write_audio("in.wav", tone, QV_ENCODING_PCM16);
-    const TestRun picture = attempt("image in.wav -o a.png --json");
+    const TestRun picture = test_try_cli("image in.wav -o a.png --json");
     assert_contains(picture.err, "channel 1 is used");
     g_assert_cmpfloat_with_epsilon(reported(picture.out, "top_db"), 20 * log10(0.3), 1.5);
-    g_assert_cmpfloat(reported(attempt("note in.wav --at 1.5:440 --json").out, "midi_key"), ==, 69);
-    g_assert_cmpstr(attempt("note in.wav --at 1.5:440 --channel 2").err, ==, "");
+    g_assert_cmpfloat(reported(test_try_cli("note in.wav --at 1.5:440 --json").out, "midi_key"), ==,
+                      69);
+    g_assert_cmpstr(test_try_cli("note in.wav --at 1.5:440 --channel 2").err, ==, "");
 }
 
 static void test_warnings(void)
@@ -170,11 +166,11 @@ static void test_warnings(void)
     test_write_audio("silent.wav", silence, QV_ENCODING_PCM16);
     test_cli("image silent.wav -o black.png --plain --colormap gray --size 20x20");
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
-        const TestRun run = attempt(CASES[i][0]);
+        const TestRun run = test_try_cli(CASES[i][0]);
         assert_contains(run.err, CASES[i][1]);
         g_assert_cmpint(run.status, ==, 0);
     }
-    g_assert_cmpstr(attempt("info in.wav --scale mel --bands 100").err, ==, "");
+    g_assert_cmpstr(test_try_cli("info in.wav --scale mel --bands 100").err, ==, "");
 }
 
 static void test_plain_recordings(void)
@@ -252,7 +248,7 @@ static void test_memory_cap(void)
 static void test_decimal_comma(void)
 {
     write_tones("in.wav");
-    g_assert_cmpint(attempt("transpose in.wav --semitones 0,5 -o a.wav").status, ==, 2);
+    g_assert_cmpint(test_try_cli("transpose in.wav --semitones 0,5 -o a.wav").status, ==, 2);
     g_setenv("LC_ALL", test_comma_locale(), TRUE);
     test_cli("transpose in.wav --semitones 0,5 -o a.wav");
     test_cli("transpose in.wav --semitones 0.5 -o b.wav");

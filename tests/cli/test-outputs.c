@@ -2,11 +2,6 @@
 #include "io/export.h"
 #include "support/support.h"
 
-static TestRun attempt(const char *arguments)
-{
-    return test_run(g_getenv("QV_CLI"), arguments);
-}
-
 static void write_files(void)
 {
     g_autoptr(QvBuffer) tone = test_silence(1, 1);
@@ -41,7 +36,7 @@ static void test_nothing_is_lost(void)
     write_files();
     const char *before = test_run("sh", "-c 'cksum *'").out;
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
-        const TestRun run = attempt(CASES[i][0]);
+        const TestRun run = test_try_cli(CASES[i][0]);
         assert_contains(run.err, CASES[i][1]);
         g_assert_cmpint(run.status, !=, 0);
         g_assert_cmpstr(test_run("sh", "-c 'cksum *'").out, ==, before);
@@ -57,14 +52,14 @@ static void test_repeating_a_job(void)
     }
     g_assert_cmpint(test_count_files(), ==, 10);
     g_assert_cmpint(test_run("mv", "c.npy d.npy").status, ==, 0);
-    assert_contains(attempt("synthesize d.npy -o d.wav").err, "d.json: it is missing; copy");
+    assert_contains(test_try_cli("synthesize d.npy -o d.wav").err, "d.json: it is missing; copy");
 }
 
 static void test_over_the_recording(void)
 {
     write_files();
-    g_assert_cmpstr(attempt("render a.qanvas --source in.wav -o new.wav").err, ==, "");
-    const TestRun run = attempt("render a.qanvas --source in.wav -o in.wav");
+    g_assert_cmpstr(test_try_cli("render a.qanvas --source in.wav -o new.wav").err, ==, "");
+    const TestRun run = test_try_cli("render a.qanvas --source in.wav -o in.wav");
     assert_contains(run.err, "own recording has been replaced");
     g_assert_cmpint(test_run("cmp", "in.wav new.wav").status, ==, 0);
 }

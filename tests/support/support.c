@@ -259,13 +259,18 @@ TestRun test_run(const char *program, const char *arguments)
     return run;
 }
 
+TestRun test_try_cli(const char *arguments)
+{
+    return test_run(g_getenv("QV_CLI"), arguments);
+}
+
 const char *test_cli(const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
     g_autofree char *line = g_strdup_vprintf(format, arguments);
     va_end(arguments);
-    const TestRun run = test_run(g_getenv("QV_CLI"), line);
+    const TestRun run = test_try_cli(line);
     if (run.status != 0)
         g_error("qanvas-cli %s: exit %d: %s", line, run.status, run.err);
     return run.out;

@@ -78,6 +78,9 @@ typedef struct {
 
 TestRun test_run(const char *program, const char *arguments);
 
+/* Runs qanvas-cli, which may fail. */
+TestRun test_try_cli(const char *arguments);
+
 /* Runs qanvas-cli with a line of arguments, asserts that it succeeds, and returns its output. */
 const char *test_cli(const char *format, ...) G_GNUC_PRINTF(1, 2);
 

@@ -34,10 +34,7 @@ static void test_still_panel(void)
 
 static void test_marks_in_a_range(void)
 {
-    g_autoptr(QvBuffer) clicks = test_silence(1, 12);
-    for (int beat = 1; beat < 24; beat++)
-        test_add_tone(clicks, 1000, 0.5, beat * 0.5, beat * 0.5 + 0.02, 0);
-    QvEditor *editor = window_open(test_write_audio("clicks.wav", clicks, QV_ENCODING_PCM16));
+    QvEditor *editor = window_open(write_clicks());
     const QvMarks onsets = qv_marks_of_onsets(editor, 2.25, 4.25);
     g_assert_cmpint(onsets.count, ==, 4);
     g_assert_cmpfloat_with_epsilon(onsets.times_s[0], 2.5, 0.015);

@@ -49,11 +49,6 @@ static void test_added_and_merged_notes(void)
     window_close(editor);
 }
 
-static double gain_at(const QvEditor *editor, double time_s, double hz)
-{
-    return qv_mask_near(qv_editor_layer(editor)->mask, (QvPoint){time_s, hz}, 1e-4, 1e-4);
-}
-
 static void test_taking_notes_out(void)
 {
     QvEditor *editor = open_melody();

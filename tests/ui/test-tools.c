@@ -3,11 +3,6 @@
 #include "picture/probe.h"
 #include "ui/tones.h"
 
-static double gain_at(const QvEditor *editor, double time_s, double hz)
-{
-    return qv_mask_near(qv_editor_layer(editor)->mask, (QvPoint){time_s, hz}, 1e-4, 1e-4);
-}
-
 static uint32_t pixel_of(const QvEditor *editor, double time_s, double hz)
 {
     cairo_surface_t *canvas = widget_capture(qv_window_widget(editor->window, "canvas"));
@@ -242,10 +237,7 @@ static void test_typing_is_not_shortcuts(void)
 
 static void test_snapping_to_onsets(void)
 {
-    g_autoptr(QvBuffer) clicks = test_silence(1, 12);
-    for (int beat = 1; beat < 24; beat++)
-        test_add_tone(clicks, 1000, 0.5, beat * 0.5, beat * 0.5 + 0.02, 0);
-    QvEditor *editor = window_open(test_write_audio("clicks.wav", clicks, QV_ENCODING_PCM16));
+    QvEditor *editor = window_open(write_clicks());
     g_assert_cmpstr(
         gtk_menu_button_get_label(GTK_MENU_BUTTON(qv_window_widget(editor->window, "tempo"))), ==,
         "120 BPM");

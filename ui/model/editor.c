@@ -210,7 +210,6 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
     editor->recovery = qv_recovery_new();
     editor->listen = QV_LISTEN_RESULT;
     editor->channel = QV_CHANNEL_MIX;
-
     editor->overview_progress = 0;
     editor->gesture = NULL;
     refresh(editor, QV_CHANGED_ALL);

@@ -110,23 +110,18 @@ void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label)
         qv_editor_commit(editor, draft, layer->id, label, NULL);
 }
 
-/* NULL, with a message, if there is nothing to subtract from. */
-static QvMask *mask_with(QvEditor *editor, const QvShapeSpec *spec)
-{
-    const QvMask *old = qv_editor_layer(editor)->mask;
-    if (!spec->subtract || (old && old->count > 0))
-        return qv_mask_new_with(old, spec);
-    qv_selection_preview(editor, NULL);
-    qv_editor_say(editor, _("Nothing is selected to take away from. To remove a sound, select "
-                            "it and mute its layer."));
-    return NULL;
-}
-
 /* The layer of `draft` that has taken the shape, or NULL. */
 static QvLayer *add_shape(QvEditor *editor, QvMix *draft, const QvShapeSpec *spec)
 {
-    g_autoptr(QvMask) mask = mask_with(editor, spec);
-    return mask ? set_mask(editor, draft, mask) : NULL;
+    const QvMask *old = qv_editor_layer(editor)->mask;
+    if (spec->subtract && (!old || old->count == 0)) {
+        qv_selection_preview(editor, NULL);
+        qv_editor_say(editor, _("Nothing is selected to take away from. To remove a sound, select "
+                                "it and mute its layer."));
+        return NULL;
+    }
+    g_autoptr(QvMask) mask = qv_mask_new_with(old, spec);
+    return set_mask(editor, draft, mask);
 }
 
 void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label)

@@ -1,6 +1,7 @@
 #include "model/transport.h"
 
 #include "base/hash.h"
+#include "edit/layer-notes.h"
 #include "model/jobs.h"
 
 #define POLL_MS 100
@@ -249,7 +250,7 @@ void qv_transport_audition(QvTransport *transport, const QvLayer *layer, double 
     if (transport->playing || (transport->auditioning && transport->audition_held))
         return;
     double start_s = 0, end_s = transport->editor->view.limits.end_s;
-    if (layer->note.pitch_hz > 0 && layer->more_note_count == 0) {
+    if (qv_layer_is_one_note(layer)) {
         start_s = layer->note.start_s - AUDITION_MARGIN_S;
         end_s = layer->note.end_s + AUDITION_MARGIN_S;
     } else if (layer->mask && layer->mask->background == 0 && layer->mask->count > 0) {

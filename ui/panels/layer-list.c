@@ -92,7 +92,7 @@ static void add_row(List *list)
 static char *badge_of(const QvMix *mix, const QvLayer *layer)
 {
     GString *text = g_string_new(NULL);
-    const bool one_note = layer->note.pitch_hz > 0 && layer->more_note_count == 0;
+    const bool one_note = qv_layer_is_one_note(layer);
     const double key = one_note ? qv_layer_sounding_key(mix, layer, &layer->note) : 0;
     int named_key = (int)lround(key - layer->semitones);
     qv_layer_named_key(mix, layer, &named_key);

@@ -1,4 +1,5 @@
 /* The whole waveform, with the part in view framed. Dragging moves the view. */
+#include "edit/layer-notes.h"
 #include "model/transport.h"
 #include "view/pixels.h"
 #include "view/views.h"
@@ -62,7 +63,7 @@ static void draw(const QvPen *pen, void *data)
         qv_pen_fill(pen, accent, left + width - 1, 0, 1, pen->height);
     }
     for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
-        const bool note = layer->note.pitch_hz > 0 && layer->more_note_count == 0;
+        const bool note = qv_layer_is_one_note(layer);
         const double start_s = note ? layer->note.start_s : layer->mask->bounds.start_s;
         const double end_s = note ? layer->note.end_s : layer->mask->bounds.end_s;
         if (start_s < end_s)

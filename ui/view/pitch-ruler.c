@@ -116,7 +116,6 @@ static QvShapeSpec row_of(const Ruler *ruler)
         qv_selection_box(ruler->editor, 0, ruler->press_y, 0, ruler->y, ruler->subtract);
     spec.rect.start_s = -QV_ENDLESS;
     spec.rect.end_s = QV_ENDLESS;
-
     return spec;
 }
 

@@ -79,7 +79,6 @@ static QvShapeSpec column_of(const Ruler *ruler)
         qv_selection_box(ruler->editor, ruler->press_x, 0, ruler->x, 0, ruler->subtract);
     spec.rect.low_hz = 0;
     spec.rect.high_hz = QV_ENDLESS;
-
     return spec;
 }
 
