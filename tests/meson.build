@@ -1,5 +1,8 @@
+support_sources = files(
+  'support/support.c',
+)
 support = declare_dependency(
-  link_with: static_library('test-support', 'support/support.c', dependencies: engine),
+  link_with: static_library('test-support', support_sources, dependencies: engine),
   include_directories: '.',
   dependencies: engine)
 
@@ -23,24 +26,27 @@ engine_tests = [
   'transform/test-coefficients',
   'transform/test-frame',
   'transform/test-multirate',
-  'mask/test-mask-file',
   'mask/test-mask',
-  'edit/test-render',
-  'edit/test-transpose',
+  'mask/test-mask-file',
+  'analysis/note/test-note',
+  'analysis/note/test-series',
+  'analysis/rhythm/test-beats',
+  'analysis/rhythm/test-onsets',
+  'analysis/rhythm/test-scale-frames',
+  'shift/test-transpose',
+  'document/test-history',
+  'render/test-render',
   'picture/test-analyser',
   'picture/test-viewer',
-  'project/test-history',
   'project/test-project',
   'playback/test-player',
   'playback/test-quiet',
   'cli/test-cli',
   'cli/test-outputs',
 ]
-subdir('analysis/note')
-subdir('analysis/rhythm')
 
 # These also run under ThreadSanitizer.
-threaded = ['base-parallel', 'edit-render', 'edit-transpose', 'io-export', 'picture-analyser',
+threaded = ['base-parallel', 'render-render', 'shift-transpose', 'io-export', 'picture-analyser',
             'picture-viewer', 'playback-player']
 
 foreach path : engine_tests
@@ -50,15 +56,29 @@ foreach path : engine_tests
     suite: name in threaded ? ['engine', 'threads'] : 'engine')
 endforeach
 
+window_tests = [
+  'documents',
+  'drawing',
+  'focus',
+  'main-job',
+  'notes',
+  'tools',
+]
+desktop_sources = files(
+  'ui/desktop.c',
+)
+
 if build_editor
   test_environment.set('QV_EDITOR', editor.full_path())
   desktop_dependencies = [support, ui, dependency('gtk4-x11', include_type: 'system'), dependency('x11')]
-  desktop = declare_dependency(sources: 'ui/desktop.c', dependencies: desktop_dependencies)
+  desktop = declare_dependency(
+    link_with: static_library('test-desktop', desktop_sources, dependencies: desktop_dependencies),
+    dependencies: desktop_dependencies)
   # GTK 4.8 leaks in its file chooser, and its stacks cannot be unwound quickly enough to tell those
   # leaks from ours. Each test waits for its editor to be freed instead.
   window_environment = test_environment
   window_environment.set('ASAN_OPTIONS', 'detect_leaks=0')
-  foreach name : ['main-job', 'tools', 'documents', 'drawing', 'focus', 'notes']
+  foreach name : window_tests
     program = executable('test-window-' + name, 'ui' / 'test-' + name + '.c', dependencies: desktop)
     test('window-' + name, program, env: window_environment, depends: [cli, editor, schemas],
       protocol: 'tap', suite: 'window', timeout: 900)

@@ -2,10 +2,10 @@
  */
 #pragma once
 
-#include "edit/render.h"
 #include "picture/analyser.h"
 #include "picture/paint.h"
 #include "picture/tiles.h"
+#include "render/render.h"
 
 typedef struct {
     atomic_int refs;

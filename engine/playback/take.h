@@ -3,8 +3,8 @@
  */
 #pragma once
 
-#include "edit/render.h"
 #include "playback/driver.h"
+#include "render/render.h"
 
 /* What to play. Copy and clear it with the functions below. */
 typedef struct {

@@ -1,9 +1,9 @@
 /* Exporting several parts of a mix, so that either all of the files appear or none does. */
 #pragma once
 
-#include "edit/render.h"
 #include "io/export.h"
 #include "io/source.h"
+#include "render/render.h"
 
 /* Set up on any thread, and run on a worker. */
 typedef struct {

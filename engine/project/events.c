@@ -1,7 +1,7 @@
 #include "project/events.h"
 
 #include "base/text.h"
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "io/atomic-file.h"
 
 /* At MIDI's default of 120 beats a minute. */

@@ -1,7 +1,7 @@
 /* Picked notes, onsets and beats as files for other programs. */
 #pragma once
 
-#include "edit/mix.h"
+#include "document/mix.h"
 
 typedef enum {
     QV_NOTES_MIDI,

@@ -1,6 +1,6 @@
 #include "project/project.h"
 
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "io/atomic-file.h"
 #include "project/mask-json.h"
 

@@ -1,7 +1,7 @@
 /* Project files (.qanvas). docs/formats.md describes them. Call from a worker thread. */
 #pragma once
 
-#include "edit/mix.h"
+#include "document/mix.h"
 #include "io/source.h"
 
 #define QV_PROJECT_VERSION 2

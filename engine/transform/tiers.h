@@ -7,6 +7,10 @@
 
 #define QV_MAX_TIERS 6
 
+/* The margin around a block, in the unit of qv_layout_spread_s. Blocks then agree to about −60 dB
+ * on a tone that a mask cuts through, and to −100 dB elsewhere. */
+#define QV_GUARD_SPREADS 6
+
 /* Tier n works at level n of multirate.h. It may have no bands. */
 typedef struct {
     int first_band, end_band;

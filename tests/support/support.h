@@ -2,7 +2,7 @@
 #pragma once
 
 #include "base/signal.h"
-#include "edit/render.h"
+#include "render/render.h"
 
 #define TEST_RATE 44100
 

@@ -1,5 +1,5 @@
 /* Layers of picked notes: adding to them, merging them, and painting on them once moved. */
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "mask/sample.h"
 #include "picture/scene.h"
 #include "ui/tones.h"

@@ -3,11 +3,11 @@
 #pragma once
 
 #include "analysis/rhythm/rhythm.h"
+#include "document/history.h"
 #include "io/source.h"
 #include "model/viewport.h"
 #include "picture/viewer.h"
 #include "picture/waveform.h"
-#include "project/history.h"
 #include "project/recovery.h"
 
 #include <adwaita.h>

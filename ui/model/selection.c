@@ -1,6 +1,6 @@
 #include "model/selection.h"
 
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "mask/blur.h"
 #include "mask/sample.h"
 #include "model/marks.h"

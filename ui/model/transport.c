@@ -1,7 +1,7 @@
 #include "model/transport.h"
 
 #include "base/hash.h"
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "model/jobs.h"
 
 #define POLL_MS 100

@@ -1,6 +1,6 @@
 /* Resting on a note previews it, a click makes it a layer, and a drag goes on to transpose it. */
 #include "analysis/note/note.h"
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "mask/sample.h"
 #include "model/jobs.h"
 #include "model/selection.h"

@@ -1,5 +1,5 @@
 /* The picture with its marks, and the way from pointer and keys to the current tool. */
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "model/marks.h"
 #include "model/transport.h"
 #include "tools/tool.h"

@@ -1,5 +1,5 @@
 /* The whole waveform, with the part in view framed. Dragging moves the view. */
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 #include "model/transport.h"
 #include "view/pixels.h"
 #include "view/views.h"

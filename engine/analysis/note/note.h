@@ -2,7 +2,9 @@
 #pragma once
 
 #include "base/signal.h"
-#include "edit/mix.h"
+#include "mask/mask.h"
+#include "score/note.h"
+#include "transform/settings.h"
 
 typedef struct {
     QvNote note;

@@ -1,7 +1,7 @@
 /* The picked notes that a layer holds: its own, and those added to it or merged into it. */
 #pragma once
 
-#include "edit/mix.h"
+#include "document/mix.h"
 
 int qv_layer_note_count(const QvLayer *layer);
 const QvNote *qv_layer_note(const QvLayer *layer, int index);

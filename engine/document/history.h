@@ -2,7 +2,7 @@
  * shapes. One thread at a time. */
 #pragma once
 
-#include "edit/mix.h"
+#include "document/mix.h"
 
 typedef struct QvHistory QvHistory;
 

@@ -1,7 +1,7 @@
-#include "edit/transpose.h"
+#include "shift/transpose.h"
 
+#include "base/blocks.h"
 #include "base/parallel.h"
-#include "edit/blocks.h"
 
 #define CELL_S 0.0007
 #define CELLS 512      /* in a block */

@@ -1,6 +1,6 @@
-#include "edit/mix.h"
+#include "document/mix.h"
 
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 
 const char *const QV_METHOD_NAMES[] = {"coherent", "plain", NULL};
 

@@ -1,4 +1,4 @@
-#include "edit/field.h"
+#include "render/field.h"
 
 #include "base/hash.h"
 

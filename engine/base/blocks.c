@@ -1,4 +1,4 @@
-#include "edit/blocks.h"
+#include "base/blocks.h"
 
 static void free_block(void *block)
 {

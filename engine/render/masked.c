@@ -1,8 +1,8 @@
-#include "edit/masked.h"
+#include "render/masked.h"
 
+#include "base/blocks.h"
 #include "base/parallel.h"
-#include "edit/blocks.h"
-#include "edit/difference.h"
+#include "render/difference.h"
 
 #define MIN_BLOCK 8192
 #define SLICE_SAMPLES 32768

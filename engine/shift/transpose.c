@@ -1,12 +1,11 @@
 /* Blocks are analysed in parallel, turned in order, and synthesised in parallel on the frame
  * dilated by the ratio, which makes any fraction of a semitone exact. Each block synthesises only
  * the coefficients of its middle, and the results overlap and add. */
-#include "edit/transpose.h"
+#include "shift/transpose.h"
 
+#include "base/blocks.h"
 #include "base/parallel.h"
-#include "edit/blocks.h"
-#include "edit/masked.h"
-#include "edit/rotation.h"
+#include "shift/rotation.h"
 #include "transform/tiers.h"
 
 /* Wider bands than a picture wants: they follow vibrato and attacks, and still part a chord. */

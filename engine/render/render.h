@@ -5,7 +5,7 @@
 #pragma once
 
 #include "base/signal.h"
-#include "edit/mix.h"
+#include "document/mix.h"
 
 typedef enum {
     QV_PART_ORIGINAL,

@@ -1,4 +1,4 @@
-#include "edit/layer-notes.h"
+#include "document/layer-notes.h"
 
 #include "base/text.h"
 #include "mask/sample.h"

@@ -1,5 +1,5 @@
-#include "edit/difference.h"
-#include "edit/masked.h"
+#include "render/difference.h"
+#include "render/masked.h"
 
 /* A mask aliases on a critical lattice: −38 dB with soft edges, against −60 dB at this density. */
 #define OVERSAMPLING 1.5

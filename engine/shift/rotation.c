@@ -1,4 +1,4 @@
-#include "edit/rotation.h"
+#include "shift/rotation.h"
 
 #include <float.h>
 

@@ -1,4 +1,4 @@
-#include "project/history.h"
+#include "document/history.h"
 
 typedef struct {
     QvMix *mix;

@@ -6,12 +6,8 @@
 #pragma once
 
 #include "base/signal.h"
-#include "edit/field.h"
-#include "transform/settings.h"
-
-/* The margin around a block, in the unit of qv_layout_spread_s. Blocks then agree to about −60 dB
- * on a tone that a mask cuts through, and to −100 dB elsewhere. */
-#define QV_GUARD_SPREADS 6
+#include "render/field.h"
+#include "transform/tiers.h"
 
 /* `source` must allow reads from many threads. Reads that step back by up to `keep` frames cost
  * little. `onsets_s` is as for qv_timeline_new. */

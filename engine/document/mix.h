@@ -6,12 +6,11 @@
 #pragma once
 
 #include "mask/mask.h"
+#include "score/note.h"
 #include "transform/settings.h"
 
 #define QV_ALL_CHANNELS UINT64_MAX
 #define QV_REST_ID 0
-#define QV_MIN_TUNING_HZ 300.0
-#define QV_MAX_TUNING_HZ 600.0
 
 typedef enum {
     QV_METHOD_COHERENT,
@@ -19,12 +18,6 @@ typedef enum {
 } QvMethod;
 
 extern const char *const QV_METHOD_NAMES[];
-
-typedef struct {
-    double pitch_hz; /* 0 for a layer that is not a picked note */
-    double start_s, end_s;
-    double level_db; /* of its strongest partial */
-} QvNote;
 
 typedef struct {
     int id;            /* stays with the layer when it moves in the stack */

@@ -1,7 +1,7 @@
 /* A time-side frame has its bins evenly spaced, while masks are sampled along rows of log
  * frequency. So the field is first averaged into rows × windows, and each bin then takes the mean
  * of the rows that it spans. */
-#include "edit/difference.h"
+#include "render/difference.h"
 #include "transform/gabor.h"
 
 #define ROWS_PER_OCTAVE 96

@@ -1,9 +1,9 @@
-#include "edit/render.h"
+#include "render/render.h"
 
 #include "base/hash.h"
 #include "base/parallel.h"
-#include "edit/masked.h"
-#include "edit/transpose.h"
+#include "render/masked.h"
+#include "shift/transpose.h"
 
 /* Samples read from a transposed voice at a time, shared out among such voices to bound memory. */
 #define PIECE_SAMPLES (1 << 20)

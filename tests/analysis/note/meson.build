@@ -1,1 +1,0 @@
-engine_tests += ['analysis/note/test-note', 'analysis/note/test-series']
