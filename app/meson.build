@@ -1,6 +1,7 @@
 cli_sources = files(
   'cli/analyze.c',
   'cli/beats.c',
+  'cli/call.c',
   'cli/convert.c',
   'cli/image.c',
   'cli/info.c',

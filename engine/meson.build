@@ -1,5 +1,6 @@
 engine_sources = files(
   'base/blocks.c',
+  'base/buffer.c',
   'base/cache.c',
   'base/chatter.c',
   'base/core.c',
@@ -29,6 +30,7 @@ engine_sources = files(
   'io/tags/id3.c',
   'io/tags/ogg.c',
   'io/tags/tags.c',
+  'transform/check.c',
   'transform/classical.c',
   'transform/coefficients.c',
   'transform/frame.c',

@@ -4,6 +4,7 @@
 #include "base/text.h"
 #include "io/json.h"
 #include "project/batch.h"
+#include "transform/check.h"
 #include "transform/frame.h"
 
 /* What an option's value names. */
@@ -53,7 +54,7 @@ extern const CliCommand CLI_INFO, CLI_CONVERT, CLI_IMAGE, CLI_NOTE, CLI_TRANSPOS
 /* options.c. `arguments` starts with the command's name. Prints help and exits on --help. */
 bool cli_parse(CliCall *call, char **arguments, GError **error);
 
-/* The last value of an option, or NULL. */
+/* call.c. The last value of an option, or NULL. */
 const char *cli_text(const CliCall *call, const char *name);
 bool cli_has(const CliCall *call, const char *name);
 bool cli_require(const CliCall *call, const char *name, GError **error);

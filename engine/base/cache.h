@@ -2,7 +2,9 @@
  * Any thread may call these. */
 #pragma once
 
-#include "base/signal.h"
+#include "base/buffer.h"
+
+typedef struct QvCache QvCache;
 
 QvCache *qv_cache_new(int64_t budget_bytes);
 void qv_cache_free(QvCache *cache);

@@ -6,6 +6,7 @@
 #define QV_MAX_RATE 768000
 #define QV_MAX_BANDS 8192
 #define QV_MAX_BINS_PER_OCTAVE 384
+#define QV_MIN_WINDOW_LENGTH 12
 #define QV_MAX_WINDOW_LENGTH 262144
 #define QV_MAX_WHOLE_SAMPLES (1 << 27) /* frames × channels of a whole-signal transform */
 #define QV_MAX_COEFFICIENTS (1 << 29)

@@ -106,3 +106,23 @@ bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key)
     }
     return false;
 }
+
+void qv_mix_merge_down(QvMix *mix, int index)
+{
+    const QvLayer *upper = &mix->layers[index];
+    QvLayer *lower = &mix->layers[index + 1];
+    g_autoptr(QvMask) both = qv_mask_new_union(lower->mask, upper->mask);
+    qv_layer_set_mask(lower, both);
+    lower->channels |= upper->channels;
+    if (qv_layer_named_key(mix, lower, NULL) && !qv_layer_named_key(mix, upper, NULL) &&
+        upper->note.pitch_hz > 0)
+        qv_layer_rename(lower, upper->name);
+    /* With a painted part, it is no longer a layer of picked notes alone. */
+    if (lower->note.pitch_hz > 0 && upper->note.pitch_hz <= 0) {
+        qv_layer_add_note(lower, &lower->note);
+        lower->note = (QvNote){0};
+    }
+    for (int i = 0; i < qv_layer_note_count(upper); i++)
+        qv_layer_add_note(lower, qv_layer_note(upper, i));
+    qv_mix_remove(mix, index);
+}

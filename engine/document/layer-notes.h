@@ -26,3 +26,7 @@ double qv_layer_sounding_key(const QvMix *mix, const QvLayer *layer, const QvNot
 /* Whether the layer still has the name that picking one of its notes gave it, and which key that
  * is. `key` may be NULL. */
 bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key);
+
+/* Joins a layer's mask and notes to those of the one below, whose treatment stays. So does its
+ * name, unless only the upper of two notes has been renamed. */
+void qv_mix_merge_down(QvMix *mix, int index);

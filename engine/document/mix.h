@@ -62,10 +62,6 @@ uint32_t qv_mix_next_colour(const QvMix *mix);
 void qv_mix_remove(QvMix *mix, int index);
 void qv_mix_move(QvMix *mix, int from, int to);
 
-/* Joins a layer's mask and notes to those of the one below, whose treatment stays. So does its
- * name, unless only the upper of two notes has been renamed. */
-void qv_mix_merge_down(QvMix *mix, int index);
-
 /* Whether mute and solo let the layer sound. */
 bool qv_mix_is_heard(const QvMix *mix, const QvLayer *layer);
 

@@ -3,6 +3,7 @@
 #include "document/layer-notes.h"
 #include "io/atomic-file.h"
 #include "project/mask-json.h"
+#include "transform/check.h"
 
 #include <stdio.h>
 #include <stdlib.h>

@@ -1,6 +1,7 @@
 #include "transform/coefficients.h"
 
 #include "io/atomic-file.h"
+#include "transform/check.h"
 #include "transform/npy.h"
 
 #include <errno.h>

@@ -1,6 +1,7 @@
 #include "transform/frame.h"
 
 #include "base/parallel.h"
+#include "transform/check.h"
 
 static bool check_size(const QvFramePlan *plan, double total, GError **error)
 {

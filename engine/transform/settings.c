@@ -3,13 +3,10 @@
 #include "base/hash.h"
 #include "base/limits.h"
 #include "base/text.h"
-#include "transform/layout.h"
 
 #define C1_HZ 32.703
 #define MIN_FMIN_HZ 0.1
-#define MIN_WINDOW_LENGTH 12
 #define MAX_GAMMA_HZ 2000
-#define MAX_OVERLAP 64
 
 const char *const QV_TRANSFORM_NAMES[] = {"nsgt", "stft", "adaptive", "classical", NULL};
 const char *const QV_SCALE_NAMES[] = {"cq", "mel", "bark", "erb", "linear", NULL};
@@ -80,62 +77,13 @@ bool qv_settings_set(QvSettings *settings, const char *key, const char *text, GE
     if (g_str_equal(key, "gamma"))
         return qv_text_parse_number(text, 0, MAX_GAMMA_HZ, &settings->gamma_hz, error);
     if (g_str_equal(key, "window-length"))
-        return qv_text_parse_int(text, MIN_WINDOW_LENGTH, QV_MAX_WINDOW_LENGTH,
+        return qv_text_parse_int(text, QV_MIN_WINDOW_LENGTH, QV_MAX_WINDOW_LENGTH,
                                  &settings->window_length, error);
     if (g_str_equal(key, "hop"))
         return qv_text_parse_int(text, 1, QV_MAX_WINDOW_LENGTH, &settings->hop, error);
     if (g_str_equal(key, "scales"))
         return qv_text_parse_int(text, 1, QV_MAX_SCALES, &settings->scales, error);
     return set_choice(settings, key, text, error);
-}
-
-static bool check_windows(const QvSettings *settings, GError **error)
-{
-    const int64_t length = qv_settings_window_length(settings), hop = qv_settings_hop(settings);
-    if (length < MIN_WINDOW_LENGTH)
-        return qv_fail(error, QV_ERROR_ARGUMENT, _("window-length must be at least %d"),
-                       MIN_WINDOW_LENGTH);
-    if (settings->kind == QV_TRANSFORM_ADAPTIVE) {
-        if (length % 6 != 0)
-            return qv_fail(error, QV_ERROR_ARGUMENT,
-                           _("the adaptive window-length must be a multiple of 6, such as 192"));
-        if (qv_settings_longest_window(settings) > QV_MAX_WINDOW_LENGTH)
-            return qv_fail(error, QV_ERROR_ARGUMENT,
-                           _("window-length and scales give windows over the limit of %d samples"),
-                           QV_MAX_WINDOW_LENGTH);
-    } else if (4 * hop > 3 * length || hop * MAX_OVERLAP < length) {
-        return qv_fail(error, QV_ERROR_ARGUMENT,
-                       _("hop must be between 1/%d and 3/4 of window-length (%d)"), MAX_OVERLAP,
-                       (int)length);
-    }
-    return true;
-}
-
-bool qv_settings_check(const QvSettings *settings, int rate, GError **error)
-{
-    const double fmax_hz = qv_settings_fmax(settings, rate);
-    if (settings->fmin_hz >= fmax_hz)
-        return qv_fail(error, QV_ERROR_ARGUMENT,
-                       fmax_hz < rate / 2.0
-                           ? _("fmin (%g Hz) must be below fmax (%g Hz)")
-                           : _("fmin (%g Hz) must be below half the sample rate (%g Hz)"),
-                       settings->fmin_hz, fmax_hz);
-    if (qv_settings_along_time(settings))
-        return check_windows(settings, error);
-    g_autoptr(QvLayout) layout = qv_layout_new(settings, rate);
-    if (layout->count - 2 > QV_MAX_BANDS)
-        return qv_fail(error, QV_ERROR_ARGUMENT,
-                       _("bins and fmin give %d bands, and the limit is %d"), layout->count - 2,
-                       QV_MAX_BANDS);
-    return true;
-}
-
-bool qv_settings_check_invertible(const QvSettings *settings, GError **error)
-{
-    return settings->kind != QV_TRANSFORM_CLASSICAL ||
-           qv_fail(error, QV_ERROR_ARGUMENT,
-                   _("the classical constant-Q transform has no inverse, so it makes pictures "
-                     "only; the nsgt transform looks the same and inverts exactly"));
 }
 
 uint64_t qv_settings_hash(const QvSettings *settings)

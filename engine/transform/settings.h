@@ -49,12 +49,6 @@ QvSettings qv_settings_default(void);
 /* Sets the option `key`, named as on the command line without its dashes, from text. */
 bool qv_settings_set(QvSettings *settings, const char *key, const char *text, GError **error);
 
-/* Fails, naming the option, unless the settings give a frame at this sample rate. */
-bool qv_settings_check(const QvSettings *settings, int rate, GError **error);
-
-/* Fails for a transform that cannot be synthesised. */
-bool qv_settings_check_invertible(const QvSettings *settings, GError **error);
-
 /* Equal for equal settings, and in practice for no others. */
 uint64_t qv_settings_hash(const QvSettings *settings);
 

@@ -1,5 +1,6 @@
 /* Random edits, undo, redo, save and load, against a plain list of what was saved at each step. */
 #include "document/history.h"
+#include "document/layer-notes.h"
 #include "io/export.h"
 #include "project/project.h"
 #include "support/support.h"

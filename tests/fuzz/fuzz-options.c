@@ -1,5 +1,6 @@
 #include "cli/cli.h"
 #include "fuzz/fuzz.h"
+#include "transform/check.h"
 #include "transform/tiers.h"
 
 static void parse_as_values(const char *text)

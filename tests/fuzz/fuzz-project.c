@@ -1,6 +1,7 @@
 #include "fuzz/fuzz.h"
 #include "mask/sample.h"
 #include "project/project.h"
+#include "transform/check.h"
 
 /* Whatever is accepted must also be safe to sample, and give gains from 0 to 1. */
 static void sample(const QvMask *mask)

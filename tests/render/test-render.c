@@ -1,4 +1,5 @@
 #include "base/parallel.h"
+#include "document/layer-notes.h"
 #include "support/support.h"
 
 /* What is left of rounding, in dB. */

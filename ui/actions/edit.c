@@ -1,5 +1,6 @@
 /* Commands that change the mix. */
 #include "actions/actions.h"
+#include "document/layer-notes.h"
 #include "files/dialogs.h"
 #include "mask/blur.h"
 #include "mask/mask-file.h"

@@ -3,6 +3,7 @@
 #include "io/container.h"
 #include "model/jobs.h"
 #include "project/demo.h"
+#include "transform/check.h"
 
 /* One attempt at opening. Counted, because a question may lead to another attempt. */
 typedef struct {

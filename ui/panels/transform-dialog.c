@@ -2,6 +2,7 @@
  */
 #include "base/text.h"
 #include "panels/panels.h"
+#include "transform/check.h"
 
 /* Which rows a transform has. */
 enum {
