@@ -51,6 +51,8 @@ engine_sources = files(
   'mask/mask-file.c',
   'mask/mask.c',
   'mask/sample.c',
+  'score/line.c',
+  'score/score.c',
   'analysis/note/comb.c',
   'analysis/note/excerpt.c',
   'analysis/note/extent.c',

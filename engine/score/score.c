@@ -1,0 +1,88 @@
+#include "score/score.h"
+
+#include <stdlib.h>
+
+static void clear_note(void *note)
+{
+    qv_line_unref(((QvScoreNote *)note)->line);
+}
+
+GArray *qv_score_notes_new(void)
+{
+    GArray *notes = g_array_new(FALSE, TRUE, sizeof(QvScoreNote));
+    g_array_set_clear_func(notes, clear_note);
+    return notes;
+}
+
+static int by_start(const void *a, const void *b)
+{
+    const QvScoreNote *left = a, *right = b;
+    if (left->start_s != right->start_s)
+        return left->start_s > right->start_s ? 1 : -1;
+    if (left->pitch_hz != right->pitch_hz)
+        return left->pitch_hz > right->pitch_hz ? 1 : -1;
+    return (left->id > right->id) - (left->id < right->id);
+}
+
+QvScore *qv_score_new(const QvScoreNote *notes, int count)
+{
+    QvScore *score = g_malloc(sizeof *score + count * sizeof *notes);
+    score->refs = 1;
+    score->count = count;
+    score->latest_end_s = g_new(double, count);
+    for (int i = 0; i < count; i++) {
+        score->notes[i] = notes[i];
+        qv_line_ref(notes[i].line);
+    }
+    qsort(score->notes, count, sizeof *notes, by_start);
+    for (int i = 0; i < count; i++)
+        score->latest_end_s[i] = fmax(score->notes[i].end_s, i ? score->latest_end_s[i - 1] : 0);
+    return score;
+}
+
+QvScore *qv_score_ref(QvScore *score)
+{
+    qv_ref_acquire(&score->refs);
+    return score;
+}
+
+void qv_score_unref(QvScore *score)
+{
+    if (!score || !qv_ref_release(&score->refs))
+        return;
+    for (int i = 0; i < score->count; i++)
+        clear_note(&score->notes[i]);
+    g_free(score->latest_end_s);
+    g_free(score);
+}
+
+void qv_score_span(const QvScore *score, double start_s, double end_s, int *first, int *end)
+{
+    int low = 0;
+    for (int high = score->count; low < high;) {
+        const int middle = low + (high - low) / 2;
+        if (score->latest_end_s[middle] > start_s)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    *first = low;
+    for (int high = score->count; low < high;) {
+        const int middle = low + (high - low) / 2;
+        if (score->notes[middle].start_s >= end_s)
+            high = middle;
+        else
+            low = middle + 1;
+    }
+    *end = low;
+}
+
+QvScore *qv_score_new_counted(const QvScore *score, double sensitivity)
+{
+    g_autofree QvScoreNote *kept = g_new(QvScoreNote, score->count);
+    int count = 0;
+    for (int i = 0; i < score->count; i++)
+        if (qv_score_note_counts(&score->notes[i], sensitivity))
+            kept[count++] = score->notes[i];
+    return qv_score_new(kept, count);
+}

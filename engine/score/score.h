@@ -1,0 +1,47 @@
+/* The notes of a recording as it was played, indexed by time. What the user does to their sound is
+ * the document's business. Immutable and counted; any thread may use one. */
+#pragma once
+
+#include "score/line.h"
+#include "score/note.h"
+
+#define QV_DEFAULT_SENSITIVITY 0.5
+
+typedef struct {
+    int id; /* above 0; stays with the note through corrections */
+    double start_s, end_s;
+    double pitch_hz;   /* the middle of its line */
+    double level_db;   /* of its strongest partial; a sine of amplitude 1 reads 0 */
+    double confidence; /* from 0 to 1; 1 for a note that was given */
+    QvLine *line;      /* owned; may be NULL */
+    bool touched;      /* the user has corrected or edited it, so it counts at any sensitivity */
+} QvScoreNote;
+
+typedef struct {
+    atomic_int refs;
+    int count;
+    double *latest_end_s; /* of each note and all before it */
+    QvScoreNote notes[];  /* by start, then pitch, then id */
+} QvScore;
+
+/* An empty array of QvScoreNote that owns their lines. */
+GArray *qv_score_notes_new(void);
+
+/* Copies the notes, which may come in any order, and takes its own references. */
+QvScore *qv_score_new(const QvScoreNote *notes, int count);
+QvScore *qv_score_ref(QvScore *score);
+void qv_score_unref(QvScore *score);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvScore, qv_score_unref)
+
+/* Every note that sounds between the two times lies from `*first` to before `*end`. Others may lie
+ * among them. */
+void qv_score_span(const QvScore *score, double start_s, double end_s, int *first, int *end);
+
+/* Whether a note counts at a sensitivity from 0 to 1. */
+static inline bool qv_score_note_counts(const QvScoreNote *note, double sensitivity)
+{
+    return note->touched || note->confidence >= 1 - sensitivity;
+}
+
+/* Only the notes that count. */
+QvScore *qv_score_new_counted(const QvScore *score, double sensitivity);
