@@ -21,6 +21,7 @@ ui_sources = files(
   'model/selection.c',
   'model/transport.c',
   'model/viewport.c',
+  'model/wake.c',
   'panels/focus.c',
   'panels/layer-form.c',
   'panels/layer-list.c',

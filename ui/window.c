@@ -3,6 +3,8 @@
 #include "actions/actions.h"
 #include "files/dialogs.h"
 #include "files/files.h"
+#include "model/jobs.h"
+#include "model/transport.h"
 #include "panels/panels.h"
 #include "view/still.h"
 #include "view/views.h"
@@ -49,6 +51,8 @@ static void on_unrealize(QvEditor *editor)
     GtkWindow *window = editor->window;
     gtk_window_get_default_size(window, &width, &height);
     qv_dialog_close_chooser(editor);
+    qv_jobs_cancel_all(editor, true);
+    qv_transport_close(editor->transport);
     qv_editor_close(editor);
 
     g_settings_set(editor->preferences, "window-size", "(ii)", width, height);
@@ -125,6 +129,8 @@ QvEditor *qv_window_open(GtkApplication *application, GSettings *preferences)
                            (GDestroyNotify)g_hash_table_unref);
     gtk_window_set_application(window, application);
 
+    qv_jobs_attach(editor);
+    qv_transport_attach(editor);
     qv_actions_attach(editor);
     qv_shortcuts_attach(editor);
     qv_canvas_attach(qv_ui(ui, "canvas"), editor);

@@ -1,8 +1,6 @@
 #include "model/editor.h"
 
-#include "model/jobs.h"
 #include "model/presets.h"
-#include "model/transport.h"
 
 #define OPENING_VIEW_S 30.0
 #define OPENING_TOP_HZ 16000.0
@@ -29,7 +27,6 @@ static void finalize(GObject *object)
 {
     QvEditor *editor = QV_EDITOR(object);
     forget_document(editor);
-    qv_transport_free(editor->transport);
     g_ptr_array_unref(editor->jobs);
     g_object_unref(editor->preferences);
     G_OBJECT_CLASS(qv_editor_parent_class)->finalize(object);
@@ -62,14 +59,11 @@ QvEditor *qv_editor_new(GtkWindow *window, AdwToastOverlay *toasts, GSettings *p
     editor->preferences = g_object_ref(preferences);
     g_signal_connect_object(preferences, "changed", G_CALLBACK(on_preference), editor,
                             G_CONNECT_SWAPPED);
-    editor->transport = qv_transport_new(editor);
     return editor;
 }
 
 void qv_editor_close(QvEditor *editor)
 {
-    qv_jobs_cancel_all(editor, true);
-    qv_transport_close(editor->transport);
     editor->window = NULL;
     editor->toasts = NULL;
 }
@@ -199,7 +193,6 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
         qv_preset_settings(qv_preset_find(preset), qv_source_signal(source)->rate);
     g_autoptr(QvMix) first = mix ? qv_mix_ref(mix) : qv_mix_new(&settings);
     char *path = g_strdup(project_path);
-    qv_jobs_cancel_all(editor, false);
     if (editor->recovery)
         qv_recovery_discard(editor->recovery);
     forget_document(editor);

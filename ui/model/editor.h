@@ -89,7 +89,7 @@ struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl5
 
 QvEditor *qv_editor_new(GtkWindow *window, AdwToastOverlay *toasts, GSettings *preferences);
 
-/* Stops playback and jobs, and lets go of the window. */
+/* Lets go of the window; no follower is called afterwards. */
 void qv_editor_close(QvEditor *editor);
 
 void qv_editor_changed(QvEditor *editor, unsigned changes);

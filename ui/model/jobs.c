@@ -66,37 +66,12 @@ void qv_jobs_cancel_all(QvEditor *editor, bool lasting_too)
     }
 }
 
-typedef struct {
-    GSource source;
-    void (*callback)(void *data);
-    void *data;
-} Wake;
-
-static gboolean dispatch(GSource *source, GSourceFunc unused G_GNUC_UNUSED,
-                         void *data G_GNUC_UNUSED)
+static void on_source(void *editor, unsigned changes G_GNUC_UNUSED)
 {
-    g_source_set_ready_time(source, -1);
-    ((Wake *)source)->callback(((Wake *)source)->data);
-    return G_SOURCE_CONTINUE;
+    qv_jobs_cancel_all(editor, false);
 }
 
-GSource *qv_wake_new(void (*callback)(void *data), void *data)
+void qv_jobs_attach(QvEditor *editor)
 {
-    static GSourceFuncs functions = {.dispatch = dispatch};
-    Wake *wake = (Wake *)g_source_new(&functions, sizeof *wake);
-    wake->callback = callback;
-    wake->data = data;
-    g_source_attach(&wake->source, NULL);
-    return &wake->source;
-}
-
-void qv_wake(void *source)
-{
-    g_source_set_ready_time(source, 0);
-}
-
-void qv_wake_free(GSource *source)
-{
-    g_source_destroy(source);
-    g_source_unref(source);
+    qv_editor_follow(editor, QV_CHANGED_SOURCE, on_source, editor);
 }

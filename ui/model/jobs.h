@@ -24,6 +24,9 @@ typedef struct {
     GApplication *application;
 } QvJob;
 
+/* Has the jobs of a document end with it. Call before anything else follows the editor. */
+void qv_jobs_attach(QvEditor *editor);
+
 /* Takes over `data`. */
 void qv_job_start(QvEditor *editor, const QvJobKind *kind, void *data);
 
@@ -32,8 +35,3 @@ QvJob *qv_jobs_find(const QvEditor *editor, const QvJobKind *kind);
 
 void qv_jobs_cancel(QvEditor *editor, const QvJobKind *kind);
 void qv_jobs_cancel_all(QvEditor *editor, bool lasting_too);
-
-/* A source that calls `callback` on the main thread after any thread has called qv_wake on it. */
-GSource *qv_wake_new(void (*callback)(void *data), void *data);
-void qv_wake(void *source);
-void qv_wake_free(GSource *source);

@@ -2,7 +2,7 @@
 
 #include "base/hash.h"
 #include "document/layer-notes.h"
-#include "model/jobs.h"
+#include "model/wake.h"
 
 #define POLL_MS 100
 #define SHORTEST_LOOP_S 0.02
@@ -152,15 +152,23 @@ static void on_devices(void *editor)
     qv_editor_changed(editor, QV_CHANGED_DEVICES);
 }
 
-QvTransport *qv_transport_new(QvEditor *editor)
+static void free_transport(void *data)
 {
-    QvTransport *transport = g_new0(QvTransport, 1);
+    QvTransport *transport = data;
+    qv_transport_close(transport);
+    g_free(transport->device);
+    g_free(transport);
+}
+
+void qv_transport_attach(QvEditor *editor)
+{
+    QvTransport *transport = editor->transport = g_new0(QvTransport, 1);
+    g_object_set_data_full(G_OBJECT(editor), "transport", transport, free_transport);
     transport->editor = editor;
     transport->wake = qv_wake_new(on_devices, editor);
     transport->player = qv_player_new(&QV_DRIVER_PORTAUDIO, qv_wake, transport->wake);
     qv_editor_follow(editor, QV_CHANGED_SOUND | QV_CHANGED_PREFERENCES | QV_CHANGED_RHYTHM,
                      on_change, transport);
-    return transport;
 }
 
 void qv_transport_close(QvTransport *transport)
@@ -171,13 +179,6 @@ void qv_transport_close(QvTransport *transport)
     transport->ticker = 0;
     g_clear_pointer(&transport->player, qv_player_close);
     g_clear_pointer(&transport->wake, qv_wake_free);
-}
-
-void qv_transport_free(QvTransport *transport)
-{
-    qv_transport_close(transport);
-    g_free(transport->device);
-    g_free(transport);
 }
 
 /* A layer heard alone starts where it does, unless the playhead is already in it. */

@@ -22,9 +22,9 @@ struct QvTransport {
     double audition_start_s, audition_end_s;
 };
 
-QvTransport *qv_transport_new(QvEditor *editor);
+/* Sets `editor->transport`, which lasts as long as the editor. */
+void qv_transport_attach(QvEditor *editor);
 void qv_transport_close(QvTransport *transport);
-void qv_transport_free(QvTransport *transport);
 
 void qv_transport_toggle(QvTransport *transport);
 void qv_transport_seek(QvTransport *transport, double time_s);

@@ -1,7 +1,7 @@
 /* Most keys are shortcuts, and a slider or a menu button with the focus would take them: Home would
  * silence a layer, and Space would open a menu. So whatever the pointer has worked, except text,
  * hands the focus back to the picture. */
-#include "model/jobs.h"
+#include "model/wake.h"
 #include "panels/panels.h"
 
 typedef struct {

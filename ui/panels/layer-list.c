@@ -1,7 +1,7 @@
 /* The stack of layers, with the rest last. Rows are reused, so that an edit among a hundred layers
  * changes only the widgets that differ. */
 #include "document/layer-notes.h"
-#include "model/jobs.h"
+#include "model/wake.h"
 #include "panels/panels.h"
 #include "tools/tool.h"
 

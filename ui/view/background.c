@@ -1,8 +1,8 @@
 /* The viewer paints whole pictures on a worker. Until the one for the present view arrives, the
  * last is moved and stretched into place over a small picture of everything, so panning and
  * zooming never wait and never show a blank. */
-#include "model/jobs.h"
 #include "model/selection.h"
+#include "model/wake.h"
 #include "view/pixels.h"
 #include "view/views.h"
 
