@@ -142,5 +142,14 @@
       <default>false</default>
       <summary>Dither exports</summary>
     </key>
+    <key name="export-bitrate" type="i">
+      <range min="0" max="512"/>
+      <default>0</default>
+      <summary>Bit rate of lossy exports in kbit/s, or 0 for the format's own</summary>
+    </key>
+    <key name="no-clip" type="b">
+      <default>false</default>
+      <summary>Lower an export just enough that it does not clip</summary>
+    </key>
   </schema>
 </schemalist>
