@@ -154,13 +154,3 @@ bool qv_notes_save(const QvMix *mix, QvNotesFormat format, const char *path, GEr
     }
     return qv_file_replace(path, out->str, out->len, error);
 }
-
-bool qv_times_save_labels(const GArray *times_s, const char *path, GError **error)
-{
-    g_autoptr(GString) out = g_string_new(NULL);
-    for (guint i = 0; i < times_s->len; i++) {
-        const double time_s = g_array_index(times_s, double, i);
-        append_label(out, time_s, time_s, qv_text_number(i + 1, 0).text);
-    }
-    return qv_file_replace(path, out->str, out->len, error);
-}

@@ -2,10 +2,7 @@
  * thread may call these. */
 #pragma once
 
-#include "score/list.h"
-
-#define QV_MIN_TEMPO_BPM 10.0
-#define QV_MAX_TEMPO_BPM 1000.0
+#include "score/formats/midi.h"
 
 typedef enum {
     QV_NOTES_MIDI,
@@ -13,16 +10,13 @@ typedef enum {
     QV_NOTES_LABELS, /* Audacity's label track */
 } QvNotesFormat;
 
-/* Zeroed, it means 120 beats a minute and each note on its nearest key. */
-typedef struct {
-    const GArray *beats_s; /* rising doubles for the tempo map to follow; may be NULL or empty */
-    double tempo_bpm;      /* above 0, a fixed tempo in place of that map */
-    bool bends;            /* pitch lines as pitch bends, on a channel for each sounding note */
-} QvMidiOptions;
-
 /* Writes the notes in order of time; an empty list gives a file with none. `midi` may be NULL. */
 bool qv_note_list_save(const QvNoteList *list, QvNotesFormat format, const QvMidiOptions *midi,
                        const char *path, GError **error);
+
+/* The same into memory. */
+GString *qv_note_list_format(const QvNoteList *list, QvNotesFormat format,
+                             const QvMidiOptions *midi);
 
 /* Reads a Standard MIDI File or a CSV, whichever the file holds. Keys become pitches at
  * `tuning_hz`. Fails if it has no notes. Show the list's `warning`, if there is one. */

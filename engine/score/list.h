@@ -3,6 +3,14 @@
 
 #include "score/score.h"
 
+/* Past these, a file of notes is refused. */
+#define QV_MAX_NOTE_FILE_BYTES (32 << 20)
+#define QV_MAX_LISTED_NOTES 500000
+#define QV_MAX_NOTE_TIME_S 1e6
+
+/* The length that a note gets when its file gives it none. */
+#define QV_INSTANT_NOTE_S 0.01
+
 typedef struct {
     QvScoreNote note;
     const char *part; /* one of the list's `parts`; empty for a note that is in none */
@@ -30,6 +38,9 @@ static inline const QvListedNote *qv_note_list_at(const QvNoteList *list, guint 
 {
     return &g_array_index(list->notes, QvListedNote, index);
 }
+
+/* Adds to the list's warning. */
+void qv_note_list_warn(QvNoteList *list, const char *format, ...) G_GNUC_PRINTF(2, 3);
 
 /* The notes of a score, in no part. */
 QvNoteList *qv_note_list_new_from_score(const QvScore *score, double tuning_hz);

@@ -1,0 +1,56 @@
+#include "score/formats/encoding.h"
+
+#include "base/text.h"
+
+static char *convert(const uint8_t *bytes, size_t size, const char *encoding)
+{
+    char *text = g_convert((const char *)bytes, (gssize)size, "UTF-8", encoding, NULL, NULL, NULL);
+    if (text && !g_utf8_validate(text, -1, NULL))
+        g_clear_pointer(&text, g_free);
+    return text;
+}
+
+/* Whether most of what is not ASCII comes as two letters running from `first` to `last`. Western
+ * text that is read in the wrong code page has its strange letters one by one. */
+static bool is_mostly(const char *text, gunichar first, gunichar last)
+{
+    int strange = 0, paired = 0;
+    bool before = false;
+    for (const char *at = text; *at; at = g_utf8_next_char(at)) {
+        const gunichar letter = g_utf8_get_char(at);
+        const bool inside = letter >= first && letter <= last;
+        strange += letter > 127;
+        paired += inside && before;
+        before = inside;
+    }
+    return paired >= 2 && 3 * paired >= strange;
+}
+
+static char *guess(const uint8_t *bytes, size_t size, const char **guessed)
+{
+    static const struct {
+        const char *name, *encoding;
+        gunichar first, last; /* the letters that give it away; 0 takes anything */
+    } PAGES[] = {
+        {"Shift JIS", "CP932", 0x3041, 0x30FF},     /* kana */
+        {"Windows-1251", "CP1251", 0x0430, 0x044F}, /* small Cyrillic letters */
+        {"Windows-1252", "CP1252", 0, 0},
+        {"ISO 8859-1", "ISO-8859-1", 0, 0},
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(PAGES); i++) {
+        g_autofree char *text = convert(bytes, size, PAGES[i].encoding);
+        *guessed = PAGES[i].name;
+        if (text && (!PAGES[i].first || is_mostly(text, PAGES[i].first, PAGES[i].last)))
+            return g_steal_pointer(&text);
+    }
+    return NULL;
+}
+
+char *qv_encoding_decode(const uint8_t *bytes, size_t size, const char **guessed)
+{
+    if (size >= 4 &&
+        (memcmp(bytes, "\xFF\xFE\0\0", 4) == 0 || memcmp(bytes, "\0\0\xFE\xFF", 4) == 0))
+        return convert(bytes, size, "UTF-32");
+    char *text = size > 0 ? qv_text_decode((const char *)bytes, size, NULL) : g_strdup("");
+    return text || memchr(bytes, 0, size) ? text : guess(bytes, size, guessed);
+}
