@@ -21,7 +21,7 @@ static void set_shares(QvMode mode, double *shares)
     static const double OF_DEGREE[] = {0.21, 0.12, 0.14, 0.10, 0.20, 0.08, 0.08};
     static const double OUTSIDE = 0.014;
     for (int step = 0, degree = 0; step < 12; step++)
-        shares[step] = qv_scale_has((QvScale){0, mode}, step) ? OF_DEGREE[degree++] : OUTSIDE;
+        shares[step] = qv_scale_has((QvTonality){0, mode}, step) ? OF_DEGREE[degree++] : OUTSIDE;
     /* The minor has two sevenths: its own, and the leading note. */
     if (mode == QV_MODE_MINOR)
         shares[10] = shares[11] = (OF_DEGREE[6] + OUTSIDE) / 2;
@@ -72,9 +72,9 @@ static Evidence gather(const QvScore *score, double tuning_hz)
     return evidence;
 }
 
-QvScale qv_score_scale(const QvScore *score, double tuning_hz)
+QvTonality qv_score_scale(const QvScore *score, double tuning_hz)
 {
-    QvScale best = {0, QV_MODE_MAJOR};
+    QvTonality best = {0, QV_MODE_MAJOR};
     if (score->count == 0)
         return best;
     const Evidence evidence = gather(score, tuning_hz);
@@ -91,7 +91,7 @@ QvScale qv_score_scale(const QvScore *score, double tuning_hz)
                 fit += evidence.all[(tonic + step) % 12] * log(shares[step]);
             if (fit > most) {
                 most = fit;
-                best = (QvScale){tonic, CANDIDATES[i].mode};
+                best = (QvTonality){tonic, CANDIDATES[i].mode};
             }
         }
     }

@@ -38,7 +38,7 @@ const char *qv_mode_name(QvMode mode)
     return _(MODES[mode].name);
 }
 
-QvShortText qv_scale_name(QvScale scale)
+QvShortText qv_scale_name(QvTonality scale)
 {
     /* The spelling whose signature has from five flats to six sharps, counted in fifths from F♭. */
     const int sharps = modulo_12(7 * scale.tonic + MODES[scale.mode].sharps + 5) - 5;
@@ -113,7 +113,7 @@ static bool parse_mode(const char *word, QvMode *mode)
     return false;
 }
 
-static bool parse_scale(const char *text, QvScale *scale)
+static bool parse_scale(const char *text, QvTonality *scale)
 {
     g_autofree char *word = squeezed(text);
     *scale = QV_CHROMATIC;
@@ -135,10 +135,10 @@ static bool parse_scale(const char *text, QvScale *scale)
     return known;
 }
 
-bool qv_scale_parse(const char *text, QvScale *scale, GError **error)
+bool qv_scale_parse(const char *text, QvTonality *scale, GError **error)
 {
     g_autofree char *plain = g_strstrip(g_utf8_make_valid(text, -1));
-    QvScale parsed;
+    QvTonality parsed;
     if (parse_scale(plain, &parsed)) {
         *scale = parsed;
         return true;
@@ -151,12 +151,12 @@ bool qv_scale_parse(const char *text, QvScale *scale, GError **error)
                    modes->str);
 }
 
-bool qv_scale_has(QvScale scale, int key)
+bool qv_scale_has(QvTonality scale, int key)
 {
     return MODES[scale.mode].steps >> modulo_12(key - scale.tonic) & 1;
 }
 
-int qv_scale_nearest(QvScale scale, double key)
+int qv_scale_nearest(QvTonality scale, double key)
 {
     int below = (int)floor(key), above = below + 1;
     while (!qv_scale_has(scale, below))
@@ -190,10 +190,10 @@ static int change_step(QvMode from, QvMode to, int step)
         return same_degree(before, after, step);
     if (degrees_of(from) >> step & 1)
         step = same_degree(degrees_of(from), degrees_of(to), step);
-    return native ? qv_scale_nearest((QvScale){0, to}, step) : step;
+    return native ? qv_scale_nearest((QvTonality){0, to}, step) : step;
 }
 
-int qv_scale_interval(QvScale from, QvScale to, double key)
+int qv_scale_interval(QvTonality from, QvTonality to, double key)
 {
     const int step = modulo_12((int)lround(key) - from.tonic);
     return modulo_12(to.tonic - from.tonic + 6) - 6 + change_step(from.mode, to.mode, step) - step;
