@@ -110,7 +110,7 @@ void cli_hide_progress(void);
 /* Adds `part` to the batch if the option `name` was given. */
 void cli_add_output(const CliCall *call, QvBatch *batch, const char *name, QvPart part);
 
-/* These apply --format and --dither, write, warn of clipping and add to the report. */
+/* These apply the options of CLI_AUDIO_OUT, write, warn of what was lost and add to the report. */
 bool cli_export_batch(const CliCall *call, QvBatch *batch, GError **error);
 bool cli_export_signal(const CliCall *call, QvSignal *signal, const QvMetadata *metadata,
                        GError **error);

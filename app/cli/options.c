@@ -46,6 +46,10 @@ static const CliOption AUDIO_OUT[] = {
     {"format", 0, CLI_NO_FILE, "FORMAT",
      N_("pcm8, pcm16, pcm24, pcm32, float, double, ulaw or alaw (the source's)")},
     {"dither", 0, CLI_NO_FILE, NULL, N_("Add triangular dither when rounding to integers")},
+    {"bitrate", 0, CLI_NO_FILE, "KBPS",
+     N_("Bit rate of MP3, Ogg or Opus, in kbit/s (about 190 in stereo)")},
+    {"no-clip", 0, CLI_NO_FILE, NULL, N_("Lower the whole output just enough that nothing clips")},
+    {"force", 0, CLI_NO_FILE, NULL, N_("Replace the input even if it was read with a warning")},
     {0},
 };
 

@@ -59,10 +59,35 @@ void cli_add_output(const CliCall *call, QvBatch *batch, const char *name, QvPar
         qv_batch_add(batch, part, cli_text(call, name));
 }
 
-static bool read_options(const CliCall *call, QvExportOptions *options, GError **error)
+static bool read_options(const CliCall *call, bool lossy, QvExportOptions *options, GError **error)
 {
     options->dither = cli_has(call, "dither");
+    options->no_clip = cli_has(call, "no-clip");
+    const char *bitrate = cli_text(call, "bitrate");
+    if (bitrate && !qv_text_parse_int(bitrate, QV_MIN_BITRATE_KBPS, QV_MAX_BITRATE_KBPS,
+                                      &options->bitrate_kbps, error))
+        return cli_blame(error, "bitrate");
+    if (bitrate && !lossy)
+        return qv_fail(error, QV_ERROR_ARGUMENT,
+                       _("--bitrate: only .mp3, .ogg and .opus files have a bit rate to choose"));
     return cli_choice(call, "format", QV_ENCODING_NAMES, &options->encoding, error);
+}
+
+static bool may_replace(const CliCall *call, const char *path, GError **error)
+{
+    g_autoptr(GError) cause = NULL;
+    return !call->source || cli_has(call, "force") ||
+           qv_source_check_replace(call->source, path, &cause) ||
+           qv_fail(error, QV_ERROR_FAILED, _("%s; choose another name, or give --force"),
+                   cause->message);
+}
+
+static bool may_replace_all(const CliCall *call, const QvBatch *batch, GError **error)
+{
+    for (guint i = 0; i < batch->paths->len; i++)
+        if (!may_replace(call, batch->paths->pdata[i], error))
+            return false;
+    return true;
 }
 
 static void report_export(const CliCall *call, const QvExport *export, int rate)
@@ -77,8 +102,18 @@ static void report_export(const CliCall *call, const QvExport *export, int rate)
     json_object_set_int_member(entry, "rate", report->rate);
     json_object_set_double_member(entry, "peak", report->peak);
     json_object_set_int_member(entry, "clipped", report->clipped);
+    json_object_set_double_member(entry, "gain_db", report->gain_db);
+    JsonArray *list = qv_json_add_array(entry, "warnings");
+    const GPtrArray *warnings = qv_export_warnings(export);
+    for (guint i = 0; i < warnings->len; i++) {
+        json_array_add_string_element(list, warnings->pdata[i]);
+        cli_complain(_("warning: %s"), (const char *)warnings->pdata[i]);
+    }
+    if (report->gain_db < 0)
+        cli_say(call, _("%s was lowered by %.2f dB"), name, -report->gain_db);
     if (report->clipped > 0)
-        cli_complain(_("warning: %s: %.0f samples were clipped; the peak was %+.2f dB. A .wav with "
+        cli_complain(_("warning: %s: %.0f samples were clipped; the peak was %+.2f dB. --no-clip "
+                       "lowers the level, and a .wav with "
                        "--format float keeps them"),
                      name, (double)report->clipped, 20 * log10(report->peak));
     if (report->rate != rate)
@@ -88,8 +123,12 @@ static void report_export(const CliCall *call, const QvExport *export, int rate)
 
 bool cli_export_batch(const CliCall *call, QvBatch *batch, GError **error)
 {
-    if (!read_options(call, &batch->options, error) ||
-        !qv_batch_write(batch, call->progress, error) || !qv_batch_commit(batch, error))
+    bool lossy = false;
+    for (guint i = 0; i < batch->paths->len; i++)
+        lossy = lossy || qv_container_is_lossy(batch->paths->pdata[i]);
+    if (!read_options(call, lossy, &batch->options, error) ||
+        !may_replace_all(call, batch, error) || !qv_batch_write(batch, call->progress, error) ||
+        !may_replace_all(call, batch, error) || !qv_batch_commit(batch, error))
         return false;
     for (guint i = 0; i < batch->exports->len; i++)
         report_export(call, batch->exports->pdata[i], qv_source_signal(batch->source)->rate);
@@ -100,11 +139,12 @@ bool cli_export_signal(const CliCall *call, QvSignal *signal, const QvMetadata *
                        GError **error)
 {
     QvExportOptions options = {.metadata = metadata, .encoding = QV_ENCODING_AUTO};
-    if (!read_options(call, &options, error))
+    const char *path = cli_text(call, "output");
+    if (!read_options(call, qv_container_is_lossy(path), &options, error) ||
+        !may_replace(call, path, error))
         return false;
-    g_autoptr(QvExport) export =
-        qv_export_write(signal, cli_text(call, "output"), &options, call->progress, error);
-    if (!export || !qv_export_commit(export, error))
+    g_autoptr(QvExport) export = qv_export_write(signal, path, &options, call->progress, error);
+    if (!export || !may_replace(call, path, error) || !qv_export_commit(export, error))
         return false;
     report_export(call, export, signal->rate);
     return true;

@@ -43,6 +43,12 @@ static const Kind *kind_of(const char *path)
     return NULL;
 }
 
+bool qv_container_is_lossy(const char *path)
+{
+    const Kind *kind = kind_of(path);
+    return kind && kind->format & SF_FORMAT_SUBMASK;
+}
+
 /* The least of the zero-terminated `rates` that is no lower than `rate`, or else the highest. */
 static int nearest_rate(const int *rates, int rate)
 {

@@ -6,6 +6,10 @@
 
 #define QV_ENCODING_AUTO (-1)
 
+/* The widest range of any lossy format: 256 kbit/s for each channel. */
+#define QV_MIN_BITRATE_KBPS 6
+#define QV_MAX_BITRATE_KBPS (256 * QV_MAX_CHANNELS)
+
 typedef struct {
     SF_INFO info; /* its rate differs from the signal's where the codec needs that */
     QvEncoding encoding;
@@ -15,6 +19,9 @@ typedef struct {
  * `metadata` may be NULL. Messages name the file. */
 bool qv_container_choose(QvContainer *container, const char *path, const QvSignal *signal,
                          const QvMetadata *metadata, int wanted, GError **error);
+
+/* Whether the name is that of an MP3, Ogg or Opus file. */
+bool qv_container_is_lossy(const char *path);
 
 /* The usual extensions of files that can be opened. */
 #define QV_SOUND_SUFFIX_LIST                                                                       \

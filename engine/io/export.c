@@ -19,6 +19,7 @@ struct QvExport {
     char *path;
     QvAtomicFile *file;
     QvExportReport report;
+    GPtrArray *warnings;
 };
 
 typedef struct {
@@ -267,13 +268,15 @@ static bool add_tags(QvExport *export, const QvMetadata *metadata, int format, G
             qv_fail_file(error, QV_ERROR_FAILED, export->path, _("its tags cannot be written")));
 }
 
-QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOptions *options,
-                          QvProgress *progress, GError **error)
+static QvExport *write_once(QvSignal *signal, const char *path, const QvExportOptions *options,
+                            QvProgress *progress, GError **error)
 {
     g_autoptr(QvExport) export = g_new0(QvExport, 1);
     g_autofree Encoder *encoder = g_new0(Encoder, 1);
     encoder->export = export;
     export->path = g_strdup(path);
+    export->warnings = g_ptr_array_new_with_free_func(g_free);
+    export->report.gain_db = options->gain_db;
     if (!qv_container_choose(&encoder->container, path, signal, options->metadata,
                              options->encoding, error))
         return NULL;
@@ -283,6 +286,22 @@ QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOpti
         !add_tags(export, options->metadata, encoder->container.info.format, error))
         return NULL;
     return g_steal_pointer(&export);
+}
+
+QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOptions *options,
+                          QvProgress *progress, GError **error)
+{
+    g_autoptr(QvExport) export = write_once(signal, path, options, progress, error);
+    if (!export || !options->no_clip || export->report.peak <= 1)
+        return g_steal_pointer(&export);
+    QvExportOptions lowered = *options;
+    lowered.gain_db -= 20 * log10(export->report.peak) + 0.01;
+    return write_once(signal, path, &lowered, progress, error);
+}
+
+const GPtrArray *qv_export_warnings(const QvExport *export)
+{
+    return export->warnings;
 }
 
 const QvExportReport *qv_export_report(const QvExport *export)
@@ -305,6 +324,7 @@ void qv_export_free(QvExport *export)
     if (!export)
         return;
     qv_atomic_file_free(export->file);
+    g_ptr_array_unref(export->warnings);
     g_free(export->path);
     g_free(export);
 }

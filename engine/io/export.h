@@ -8,12 +8,15 @@ typedef struct {
     int encoding;               /* a QvEncoding, or QV_ENCODING_AUTO */
     bool dither;                /* triangular, and only on samples that need rounding */
     double gain_db;
+    int bitrate_kbps; /* of all channels together, or 0 for the usual; lossless formats ignore it */
+    bool no_clip;     /* lowers the gain just enough to stay within full scale, writing again */
 } QvExportOptions;
 
 typedef struct {
     double peak;     /* before clamping; 1 is full scale */
     int64_t clipped; /* samples that were clamped */
     int rate;        /* of the file */
+    double gain_db;  /* what was applied: that of the options, less what `no_clip` took */
 } QvExportReport;
 
 /* A file that is written but not yet in place. Freeing it without a commit discards it, so
@@ -24,6 +27,10 @@ QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOpti
                           QvProgress *progress, GError **error);
 const QvExportReport *qv_export_report(const QvExport *export);
 const char *qv_export_path(const QvExport *export);
+
+/* Sentences for the user on what the file could not keep, each naming it. Borrowed. */
+const GPtrArray *qv_export_warnings(const QvExport *export);
+
 bool qv_export_commit(QvExport *export, GError **error);
 void qv_export_free(QvExport *export);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvExport, qv_export_free)

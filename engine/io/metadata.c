@@ -68,6 +68,24 @@ void qv_metadata_free(QvMetadata *metadata)
     g_free(metadata);
 }
 
+QvMetadata *qv_metadata_stretch(const QvMetadata *metadata, double factor)
+{
+    QvMetadata *copy = qv_metadata_new();
+    copy->encoding = metadata->encoding;
+    for (int tag = 0; tag <= SF_STR_LAST; tag++)
+        copy->tags[tag] = g_strdup(metadata->tags[tag]);
+    for (guint i = 0; i < metadata->more_tags->len; i++)
+        g_ptr_array_add(copy->more_tags, g_strdup(metadata->more_tags->pdata[i]));
+    copy->cover = metadata->cover ? g_bytes_ref(metadata->cover) : NULL;
+    for (guint i = 0; i < metadata->cues->len; i++) {
+        const QvCue *cue = &g_array_index(metadata->cues, QvCue, i);
+        const QvCue moved = {llround((double)cue->frame * factor), g_strdup(cue->name)};
+        g_array_append_val(copy->cues, moved);
+    }
+    memcpy(copy->channel_map, metadata->channel_map, sizeof copy->channel_map);
+    return copy;
+}
+
 static QvEncoding encoding_of(int format)
 {
     switch (format & SF_FORMAT_SUBMASK) {

@@ -43,6 +43,9 @@ QvMetadata *qv_metadata_new(void);
 void qv_metadata_free(QvMetadata *metadata);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvMetadata, qv_metadata_free)
 
+/* A copy for the same sound made `factor` times as long: its cues, regions and loops move along. */
+QvMetadata *qv_metadata_stretch(const QvMetadata *metadata, double factor);
+
 void qv_metadata_read(QvMetadata *metadata, SNDFILE *file, const SF_INFO *info);
 
 /* A copy in UTF-8, or NULL for no text. What is not UTF-8 already is nearly always Latin-1. */

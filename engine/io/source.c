@@ -259,6 +259,17 @@ bool qv_source_is_in_place(const QvSource *source)
     return stat(source->path, &now) == 0 && same_content(&now, &source->opened);
 }
 
+bool qv_source_check_replace(const QvSource *source, const char *path, GError **error)
+{
+    struct stat there;
+    if (!source->warnings || stat(path, &there) != 0 || there.st_dev != source->opened.st_dev ||
+        there.st_ino != source->opened.st_ino)
+        return true;
+    return qv_fail_file(error, QV_ERROR_FAILED, path,
+                        _("it was read with a warning, so replacing it could lose sound that "
+                          "another program can still recover"));
+}
+
 char *qv_source_take_warning(QvSource *source)
 {
     const int pending = source->warnings & ~source->warned;

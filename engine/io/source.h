@@ -29,5 +29,9 @@ const char *qv_source_fingerprint(QvSource *source);
 /* Whether the path still leads to the file that was opened, unchanged. */
 bool qv_source_is_in_place(const QvSource *source);
 
+/* Fails if `path` leads to this recording's file and it was read with a warning: it may then hold
+ * more than an export of it would. Reading can add a warning, so ask again before a commit. */
+bool qv_source_check_replace(const QvSource *source, const char *path, GError **error);
+
 /* The next thing that the user should know, each given once, or NULL. Reading can add one. */
 char *qv_source_take_warning(QvSource *source);

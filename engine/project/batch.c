@@ -7,6 +7,16 @@
 #include <glib/gstdio.h>
 #include <sys/resource.h>
 
+typedef struct {
+    QvPart part;
+    QvSignal *signal; /* in place of the part, or NULL */
+} Item;
+
+static void clear_item(void *item)
+{
+    qv_signal_unref(((Item *)item)->signal);
+}
+
 QvBatch *qv_batch_new(QvSource *source, QvMix *mix)
 {
     QvBatch *batch = g_new0(QvBatch, 1);
@@ -14,7 +24,8 @@ QvBatch *qv_batch_new(QvSource *source, QvMix *mix)
     batch->mix = qv_mix_ref(mix);
     batch->options =
         (QvExportOptions){.metadata = qv_source_metadata(source), .encoding = QV_ENCODING_AUTO};
-    batch->parts = g_array_new(FALSE, FALSE, sizeof(QvPart));
+    batch->items = g_array_new(FALSE, FALSE, sizeof(Item));
+    g_array_set_clear_func(batch->items, clear_item);
     batch->paths = g_ptr_array_new_with_free_func(g_free);
     batch->exports = g_ptr_array_new_with_free_func((GDestroyNotify)qv_export_free);
     return batch;
@@ -29,7 +40,7 @@ void qv_batch_free(QvBatch *batch)
         (void)g_rmdir(batch->folder);
     g_free(batch->folder);
     g_ptr_array_unref(batch->paths);
-    g_array_unref(batch->parts);
+    g_array_unref(batch->items);
     g_clear_pointer(&batch->onsets_s, g_array_unref);
     qv_mix_unref(batch->mix);
     qv_source_unref(batch->source);
@@ -38,8 +49,45 @@ void qv_batch_free(QvBatch *batch)
 
 void qv_batch_add(QvBatch *batch, QvPart part, const char *path)
 {
-    g_array_append_val(batch->parts, part);
+    const Item item = {.part = part};
+    g_array_append_val(batch->items, item);
     g_ptr_array_add(batch->paths, g_strdup(path));
+}
+
+void qv_batch_add_signal(QvBatch *batch, QvSignal *signal, const char *path)
+{
+    qv_batch_add(batch, QV_RESULT, path);
+    g_array_index(batch->items, Item, batch->items->len - 1).signal = qv_signal_ref(signal);
+}
+
+/* Some file systems take no notice of case. */
+static gboolean same_name(const void *a, const void *b)
+{
+    return g_ascii_strcasecmp(a, b) == 0;
+}
+
+char *qv_batch_name_stem(QvBatch *batch, const char *folder, const char *name,
+                         const char *extension)
+{
+    g_autofree char *safe = qv_text_file_name(name);
+    g_autofree char *start = g_build_filename(folder, safe, NULL);
+    if (!batch->folder)
+        batch->folder = g_strdup(folder);
+    char *path = g_strdup_printf("%s.%s", start, extension);
+    for (int number = 2; g_ptr_array_find_with_equal_func(batch->paths, path, same_name, NULL);
+         number++) {
+        g_free(path);
+        path = g_strdup_printf("%s %d.%s", start, number, extension);
+    }
+    return path;
+}
+
+bool qv_batch_check_replace(const QvBatch *batch, GError **error)
+{
+    for (guint i = 0; i < batch->paths->len; i++)
+        if (!qv_source_check_replace(batch->source, batch->paths->pdata[i], error))
+            return false;
+    return true;
 }
 
 void qv_batch_add_stems(QvBatch *batch, const char *folder, const char *extension)
@@ -99,24 +147,47 @@ static bool prepare(QvBatch *batch, QvProgress *progress, GError **error)
     return batch->onsets_s != NULL;
 }
 
+static QvExport *write_item(const QvBatch *batch, guint index, QvExportOptions options,
+                            QvProgress *progress, GError **error)
+{
+    const Item *item = &g_array_index(batch->items, Item, index);
+    QvSignal *source = qv_source_signal(batch->source);
+    if (progress) {
+        progress->step = (int)index;
+        progress->steps = (int)batch->items->len;
+    }
+    g_autoptr(QvSignal) sound =
+        item->signal ? qv_signal_ref(item->signal)
+                     : qv_render_mix(source, batch->mix, item->part, batch->onsets_s);
+    g_autoptr(QvMetadata) stretched = NULL;
+    if (options.metadata && sound->frames != source->frames && source->frames > 0)
+        options.metadata = stretched =
+            qv_metadata_stretch(options.metadata, (double)sound->frames / (double)source->frames);
+    return qv_export_write(sound, batch->paths->pdata[index], &options, progress, error);
+}
+
 bool qv_batch_write(QvBatch *batch, QvProgress *progress, GError **error)
 {
     g_ptr_array_set_size(batch->exports, 0);
     if (!prepare(batch, progress, error))
         return false;
-    for (guint i = 0; i < batch->parts->len; i++) {
-        if (progress) {
-            progress->step = (int)i;
-            progress->steps = (int)batch->parts->len;
-        }
-        g_autoptr(QvSignal) sound =
-            qv_render_mix(qv_source_signal(batch->source), batch->mix,
-                          g_array_index(batch->parts, QvPart, i), batch->onsets_s);
-        QvExport *export =
-            qv_export_write(sound, batch->paths->pdata[i], &batch->options, progress, error);
+    QvExportOptions options = batch->options;
+    for (guint i = 0; i < batch->items->len; i++) {
+        QvExport *export = write_item(batch, i, options, progress, error);
         if (!export)
             return false;
         g_ptr_array_add(batch->exports, export);
+        options.gain_db = qv_export_report(export)->gain_db;
+    }
+    /* Those written before the loudest come down to its gain. */
+    options.no_clip = false;
+    for (guint i = 0; i < batch->items->len; i++) {
+        if (qv_export_report(batch->exports->pdata[i])->gain_db == options.gain_db)
+            continue;
+        qv_export_free(batch->exports->pdata[i]);
+        batch->exports->pdata[i] = write_item(batch, i, options, progress, error);
+        if (!batch->exports->pdata[i])
+            return false;
     }
     return true;
 }
@@ -135,7 +206,19 @@ QvExportReport qv_batch_report(const QvBatch *batch)
     QvExportReport all = {0};
     for (guint i = 0; i < batch->exports->len; i++) {
         const QvExportReport *one = qv_export_report(batch->exports->pdata[i]);
-        all = (QvExportReport){fmax(all.peak, one->peak), all.clipped + one->clipped, one->rate};
+        all = (QvExportReport){fmax(all.peak, one->peak), all.clipped + one->clipped, one->rate,
+                               one->gain_db};
     }
     return all;
+}
+
+char *qv_batch_warnings(const QvBatch *batch)
+{
+    g_autoptr(GString) text = g_string_new(NULL);
+    for (guint i = 0; i < batch->exports->len; i++) {
+        const GPtrArray *warnings = qv_export_warnings(batch->exports->pdata[i]);
+        for (guint k = 0; k < warnings->len; k++)
+            g_string_append_printf(text, "\n%s", (const char *)warnings->pdata[k]);
+    }
+    return text->len > 0 ? g_strdup(text->str + 1) : NULL;
 }

@@ -19,7 +19,8 @@ static QvSource *export_and_open(QvSignal *signal, const char *name, const QvMet
 {
     g_autoptr(GError) error = NULL;
     qv_export_file(signal, test_path(name),
-                   &(QvExportOptions){metadata, QV_ENCODING_AUTO, false, 0}, NULL, &error);
+                   &(QvExportOptions){.metadata = metadata, .encoding = QV_ENCODING_AUTO}, NULL,
+                   &error);
     g_assert_no_error(error);
     return open_path(test_path(name));
 }
