@@ -6,14 +6,6 @@
 #define FINEST_EDGE_S 0.002
 #define FINEST_EDGE_OCTAVES (1.0 / 192)
 
-static const QvBounds NOWHERE = {INFINITY, -INFINITY, INFINITY, -INFINITY};
-
-static QvBounds unite(QvBounds a, QvBounds b)
-{
-    return (QvBounds){fmin(a.start_s, b.start_s), fmax(a.end_s, b.end_s),
-                      fmin(a.low_octave, b.low_octave), fmax(a.high_octave, b.high_octave)};
-}
-
 static QvBounds grow(QvBounds bounds, double seconds, double octaves)
 {
     return (QvBounds){bounds.start_s - seconds, bounds.end_s + seconds, bounds.low_octave - octaves,
@@ -29,11 +21,11 @@ static QvBounds bounds_of_rect(QvRect rect)
 static void measure_outline(QvShape *shape)
 {
     const QvShapeSpec *spec = &shape->spec;
-    QvBounds bounds = spec->kind == QV_SHAPE_BOX ? bounds_of_rect(spec->rect) : NOWHERE;
+    QvBounds bounds = spec->kind == QV_SHAPE_BOX ? bounds_of_rect(spec->rect) : QV_BOUNDS_NOWHERE;
     for (int i = 0; i < spec->point_count; i++) {
         const double time_s = spec->points[i].time_s, octave = qv_octave_of(spec->points[i].hz);
         shape->octaves[i] = octave;
-        bounds = unite(bounds, (QvBounds){time_s, time_s, octave, octave});
+        bounds = qv_bounds_unite(bounds, (QvBounds){time_s, time_s, octave, octave});
     }
     if (spec->kind == QV_SHAPE_STROKE) {
         bounds.high_octave += log2(MAX(spec->harmonics, 1));
@@ -113,7 +105,7 @@ QvShape *qv_shape_new(const QvShapeSpec *spec)
     shape->spec.points = g_memdup2(spec->points, spec->point_count * sizeof(QvPoint));
     shape->serial = ++serials;
     shape->octaves = g_new(double, spec->point_count);
-    shape->bounds = NOWHERE;
+    shape->bounds = QV_BOUNDS_NOWHERE;
     shape->detail_s = shape->detail_octaves = INFINITY;
     if (spec->bitmap) {
         qv_bitmap_ref(spec->bitmap);
@@ -121,6 +113,10 @@ QvShape *qv_shape_new(const QvShapeSpec *spec)
     } else if (spec->group) {
         qv_mask_ref(spec->group);
         measure_group(shape);
+    } else if (spec->worked) {
+        shape->bounds = qv_worked_ref(spec->worked)->bounds;
+        shape->detail_s = spec->worked->detail_s;
+        shape->detail_octaves = spec->worked->detail_octaves;
     } else if (spec->kind == QV_SHAPE_ALL) {
         shape->background = 1;
     } else if (spec->kind != QV_SHAPE_INVERT) {
@@ -152,6 +148,7 @@ void qv_shape_unref(QvShape *shape)
         return;
     qv_mask_unref(shape->spec.group);
     qv_bitmap_unref(shape->spec.bitmap);
+    qv_worked_unref(shape->spec.worked);
     g_free((QvPoint *)shape->spec.points);
     g_free(shape->octaves);
     g_free(shape);
@@ -161,14 +158,14 @@ static QvMask *new_empty(int room)
 {
     QvMask *mask = g_malloc0(sizeof *mask + room * sizeof(QvShape *));
     mask->refs = 1;
-    mask->bounds = NOWHERE;
+    mask->bounds = QV_BOUNDS_NOWHERE;
     return mask;
 }
 
 static void append(QvMask *mask, QvShape *shape)
 {
     mask->shapes[mask->count++] = qv_shape_ref(shape);
-    mask->bounds = unite(mask->bounds, shape->bounds);
+    mask->bounds = qv_bounds_unite(mask->bounds, shape->bounds);
     mask->background = qv_shape_apply(shape, mask->background, shape->background);
     if (shape->spec.group)
         mask->depth = MAX(mask->depth, shape->spec.group->depth + 1);
@@ -232,25 +229,68 @@ void qv_mask_unref(QvMask *mask)
     g_free(mask);
 }
 
+static bool shape_varies(const QvShape *shape, double start_s, double end_s)
+{
+    const QvWorked *worked = shape->spec.worked;
+    if (!reaches(&shape->bounds, start_s, end_s))
+        return false;
+    if (worked)
+        return worked->kind->hash(worked, start_s, end_s) != 0;
+    return !shape->spec.group || qv_mask_varies(shape->spec.group, start_s, end_s);
+}
+
 bool qv_mask_varies(const QvMask *mask, double start_s, double end_s)
 {
     if (!reaches(&mask->bounds, start_s, end_s))
         return false;
-    for (int i = 0; i < mask->count; i++) {
-        const QvShape *shape = mask->shapes[i];
-        if (shape->spec.group ? qv_mask_varies(shape->spec.group, start_s, end_s)
-                              : reaches(&shape->bounds, start_s, end_s))
+    for (int i = 0; i < mask->count; i++)
+        if (shape_varies(mask->shapes[i], start_s, end_s))
             return true;
-    }
     return false;
+}
+
+/* Worked-out shapes, and the groups that may hold them, are made anew when the score changes, so
+ * they are known by their content. */
+static uint64_t shape_hash(const QvShape *shape, double start_s, double end_s)
+{
+    const QvShapeSpec *spec = &shape->spec;
+    if (!spec->worked && !spec->group)
+        return shape->serial;
+    const uint64_t content = spec->worked ? spec->worked->kind->hash(spec->worked, start_s, end_s)
+                                          : qv_mask_hash(spec->group, start_s, end_s);
+    return content ? qv_hash_double(qv_hash(content, spec->subtract), spec->strength) : 0;
 }
 
 uint64_t qv_mask_hash(const QvMask *mask, double start_s, double end_s)
 {
     uint64_t hash = 0;
-    for (int i = 0; i < mask->count; i++)
-        if (qv_shape_is_global(mask->shapes[i]) ||
-            reaches(&mask->shapes[i]->bounds, start_s, end_s))
-            hash = qv_hash(hash, mask->shapes[i]->serial);
+    for (int i = 0; i < mask->count; i++) {
+        const QvShape *shape = mask->shapes[i];
+        const bool acts = qv_shape_is_global(shape) || reaches(&shape->bounds, start_s, end_s);
+        const uint64_t own = acts ? shape_hash(shape, start_s, end_s) : 0;
+        if (own != 0)
+            hash = qv_hash(hash, own);
+    }
     return hash;
+}
+
+static bool prepare(const QvMask *mask, double start_s, double end_s, bool wait)
+{
+    for (int i = 0; i < mask->count; i++) {
+        const QvShapeSpec *spec = &mask->shapes[i]->spec;
+        if ((spec->group && !prepare(spec->group, start_s, end_s, wait)) ||
+            (spec->worked && !spec->worked->kind->prepare(spec->worked, start_s, end_s, wait)))
+            return false;
+    }
+    return true;
+}
+
+bool qv_mask_is_ready(const QvMask *mask, double start_s, double end_s)
+{
+    return prepare(mask, start_s, end_s, false);
+}
+
+void qv_mask_prepare(const QvMask *mask, double start_s, double end_s)
+{
+    prepare(mask, start_s, end_s, true);
 }

@@ -4,6 +4,7 @@
 #pragma once
 
 #include "mask/bitmap.h"
+#include "mask/worked.h"
 
 /* A time or a frequency that stands for "no end". Zero Hz is no end downwards. */
 #define QV_ENDLESS 1e9
@@ -23,9 +24,7 @@ typedef struct {
 
 #define QV_RECT_ALL ((QvRect){-QV_ENDLESS, QV_ENDLESS, 0, QV_ENDLESS})
 
-typedef struct {
-    double start_s, end_s, low_octave, high_octave;
-} QvBounds;
+#define QV_BOUNDS_NOWHERE ((QvBounds){INFINITY, -INFINITY, INFINITY, -INFINITY})
 
 typedef enum {
     QV_SHAPE_STROKE,  /* a brush along `points`, repeated on `harmonics` multiples */
@@ -36,6 +35,7 @@ typedef enum {
     QV_SHAPE_GROUP,   /* `group` */
     QV_SHAPE_ALL,
     QV_SHAPE_INVERT, /* turns the mask so far, m, into 1 − m */
+    QV_SHAPE_WORKED, /* `worked` */
 } QvShapeKind;
 
 /* A shape that covers a point by a, times its strength, changes the mask there from m to
@@ -52,6 +52,7 @@ typedef struct {
     QvRect rect;
     QvBitmap *bitmap;
     QvMask *group;
+    QvWorked *worked;
 } QvShapeSpec;
 
 typedef struct {
@@ -103,6 +104,13 @@ bool qv_mask_varies(const QvMask *mask, double start_s, double end_s);
 /* Equal for two masks only if they are equal between the two times. */
 uint64_t qv_mask_hash(const QvMask *mask, double start_s, double end_s);
 
+/* Whether the worked-out shapes are ready between the two times. Never waits. */
+bool qv_mask_is_ready(const QvMask *mask, double start_s, double end_s);
+
+/* Makes them ready, which takes a worker some milliseconds for each second. What has not been used
+ * for long is dropped again when the memory set aside for it is full. */
+void qv_mask_prepare(const QvMask *mask, double start_s, double end_s);
+
 /* What `shape`, covering by `cover`, makes of the gain `gain`. */
 static inline float qv_shape_apply(const QvShape *shape, float gain, float cover)
 {
@@ -116,6 +124,12 @@ static inline bool qv_bounds_meet(const QvBounds *a, const QvBounds *b)
 {
     return a->start_s < b->end_s && b->start_s < a->end_s && a->low_octave < b->high_octave &&
            b->low_octave < a->high_octave;
+}
+
+static inline QvBounds qv_bounds_unite(QvBounds a, QvBounds b)
+{
+    return (QvBounds){fmin(a.start_s, b.start_s), fmax(a.end_s, b.end_s),
+                      fmin(a.low_octave, b.low_octave), fmax(a.high_octave, b.high_octave)};
 }
 
 /* Whether the shape acts outside its bounds too. */

@@ -11,6 +11,7 @@
 typedef struct {
     QvShape *const *shapes;
     int count;
+    bool wait; /* for those that are worked out */
 } Shapes;
 
 static QvBounds bounds_of(const QvCells *cells)
@@ -27,10 +28,12 @@ static QvCells part_of(const QvCells *cells, int64_t first, int64_t end)
 
 static void paint(Shapes list, const QvCells *cells, float *out);
 
-static void cover(const QvShape *shape, const QvCells *cells, float *out)
+static void cover(const QvShape *shape, const QvCells *cells, bool wait, float *out)
 {
     if (shape->spec.group)
-        paint((Shapes){shape->spec.group->shapes, shape->spec.group->count}, cells, out);
+        paint((Shapes){shape->spec.group->shapes, shape->spec.group->count, wait}, cells, out);
+    else if (shape->spec.worked)
+        shape->spec.worked->kind->cover(shape->spec.worked, cells, wait, out);
     else if (shape->spec.bitmap)
         qv_cover_bitmap(shape, cells, out);
     else if (shape->spec.kind == QV_SHAPE_STROKE)
@@ -66,7 +69,7 @@ static void paint(Shapes list, const QvCells *cells, float *out)
             qv_cells_find(cells, shape->bounds.start_s, shape->bounds.end_s, &first, &end);
         if (first < end) {
             const QvCells part = part_of(cells, first, end);
-            cover(shape, &part, covers);
+            cover(shape, &part, list.wait, covers);
             apply(shape, covers, out + first, end - first);
         }
         apply_background(shape, out, first);
@@ -85,7 +88,7 @@ typedef struct {
 static Selection select_shapes(Shapes from, const QvCells *cells, QvShape **room)
 {
     const QvBounds area = bounds_of(cells);
-    Selection found = {{room, 0}, 0, true, INFINITY, -INFINITY, INFINITY, INFINITY};
+    Selection found = {{room, 0, from.wait}, 0, true, INFINITY, -INFINITY, INFINITY, INFINITY};
     for (int s = 0; s < from.count; s++) {
         QvShape *shape = from.shapes[s];
         const bool local = qv_bounds_meet(&shape->bounds, &area);
@@ -94,7 +97,8 @@ static Selection select_shapes(Shapes from, const QvCells *cells, QvShape **room
         if (!local)
             continue;
         found.local++;
-        found.exact = found.exact && (shape->spec.bitmap || shape->spec.kind == QV_SHAPE_BOX);
+        found.exact = found.exact && (shape->spec.bitmap || shape->spec.worked ||
+                                      shape->spec.kind == QV_SHAPE_BOX);
         found.start_s = MIN(found.start_s, shape->bounds.start_s);
         found.end_s = MAX(found.end_s, shape->bounds.end_s);
         found.detail_s = MIN(found.detail_s, shape->detail_s);
@@ -137,7 +141,7 @@ bool qv_mask_average(const QvMask *mask, const QvCells *cells, float *out)
     if (!qv_bounds_meet(&mask->bounds, &area))
         return false;
     g_autofree QvShape **room = g_new(QvShape *, 2 * (size_t)mask->count);
-    const Selection row = select_shapes((Shapes){mask->shapes, mask->count}, cells, room);
+    const Selection row = select_shapes((Shapes){mask->shapes, mask->count, true}, cells, room);
     if (row.local == 0)
         return false;
     if (row.local == 1 && row.exact) {
@@ -165,7 +169,7 @@ bool qv_mask_preview(const QvMask *mask, const QvCells *cells, float *out)
     for (int s = 0; s < mask->count && !varies; s++)
         varies = qv_bounds_meet(&mask->shapes[s]->bounds, &area);
     if (varies)
-        paint((Shapes){mask->shapes, mask->count}, cells, out);
+        paint((Shapes){mask->shapes, mask->count, false}, cells, out);
     return varies;
 }
 
