@@ -12,6 +12,7 @@
 #define QV_MIN_SPEED 0.25
 #define QV_MAX_SPEED 4.0
 #define QV_MAX_FORMANT_SEMITONES 12.0
+#define QV_CATCH_UP_S 8.0
 
 /* An instant at which a held sound passes between the input and a signal that it is mixed with.
  * There the output has the input's own phase and the join's interval, so that the two add up. */
@@ -29,6 +30,15 @@ typedef struct {
     const GArray *joins;      /* of QvJoin, in any order */
     bool keep_formants;       /* the spectral envelope does not move with the pitch */
     double formant_semitones; /* and is then moved by this much */
+
+    /* A signal of the input's shape, of which the input is a part, to make every choice in its
+     * place. The output is then linear in the input, so that parts add up to the whole. */
+    QvSignal *guide;
+
+    /* The input and the guide are silent before this time. Phase is carried along a held sound, so
+     * a read that jumps to within QV_CATCH_UP_S of it works forward from there, and gives the same
+     * samples as reading in order. Further on, each held partial differs by a constant phase. */
+    double since_s;
 } QvShift;
 
 bool qv_shift_is_neutral(const QvShift *shift);
