@@ -131,9 +131,13 @@ engine_sources = files(
   'project/mask-json.c',
   'project/project.c',
   'project/recovery.c',
+  'playback/deck.c',
+  'playback/lane.c',
   'playback/mixer.c',
+  'playback/passage.c',
   'playback/player.c',
   'playback/portaudio.c',
+  'playback/programme.c',
   'playback/quiet.c',
   'playback/take.c',
 )

@@ -41,13 +41,14 @@ engine_tests = [
   'project/test-project',
   'playback/test-player',
   'playback/test-quiet',
+  'playback/test-speed',
   'cli/test-cli',
   'cli/test-outputs',
 ]
 
 # These also run under ThreadSanitizer.
 threaded = ['base-parallel', 'render-render', 'shift-transpose', 'io-export', 'picture-analyser',
-            'picture-viewer', 'playback-player']
+            'picture-viewer', 'playback-player', 'playback-speed']
 
 foreach path : engine_tests
   name = path.replace('/test-', '-').replace('/', '-')

@@ -1,9 +1,11 @@
 #include "playback/mixer.h"
 
-#define FADE_S 0.02
 #define TONE_LEVEL 0.2
 #define TONE_DECAY_S 0.22
 #define TONE_ATTACK_S 0.004
+
+/* An audition fades quickly, to leave the note its attack. */
+static const double FADE_S[QV_LANES] = {[QV_LANE_MUSIC] = 0.02, [QV_LANE_AUDITION] = 0.006};
 
 void qv_mixer_reset(QvMixer *mixer, QvStreamFormat format)
 {
@@ -11,74 +13,8 @@ void qv_mixer_reset(QvMixer *mixer, QvStreamFormat format)
     memset(&mixer->own, 0, sizeof mixer->own);
     mixer->own.tone_serial = tone_serial;
     mixer->format = format;
-    mixer->next = NULL;
-}
-
-static int64_t fade_frames(const QvMixer *mixer)
-{
-    return (int64_t)(FADE_S * mixer->format.rate) + 1;
-}
-
-static void accept_next(QvMixer *mixer)
-{
-    QvTake *next = mixer->next, *current = mixer->own.current;
-    if (!next || mixer->own.fade_left > 0)
-        return;
-    if (next->carries_on_from >= 0 && current) {
-        /* The old take has played on while the new one was rendered. */
-        const bool whole = next->written_all;
-        const int64_t skip = current->read - next->carries_on_from, written = next->written;
-        if (!whole && skip + 2 * fade_frames(mixer) > written)
-            return;
-        next->read = MIN(skip, written);
-    }
-    mixer->own.fading = current;
-    mixer->own.current = next;
-    mixer->own.fade_left = fade_frames(mixer);
-    mixer->own.idle_frames = 0;
-    mixer->next = NULL;
-}
-
-/* Adds what the ring has, up to `frames`, and returns how much that was. */
-static int64_t add_take(const QvMixer *mixer, QvTake *take, bool rising, float *out, int64_t frames)
-{
-    const int channels = mixer->format.channels;
-    const int64_t read = take->read, count = MIN(frames, take->written - read);
-    for (int64_t i = 0; i < count; i++) {
-        const double old =
-            qv_smoothstep((double)(mixer->own.fade_left - i) / (double)fade_frames(mixer));
-        const float gain = (float)(rising ? 1 - old : old);
-        const float *frame = take->ring + (read + i) % take->capacity * channels;
-        for (int c = 0; c < channels; c++)
-            out[i * channels + c] += gain * frame[c];
-    }
-    take->read = read + count;
-    return count;
-}
-
-static void play_takes(QvMixer *mixer, float *out, int64_t frames)
-{
-    QvTake *take = mixer->own.current;
-    const bool whole = take->written_all;
-    const int64_t played = add_take(mixer, take, true, out, frames);
-    if (mixer->own.fading)
-        add_take(mixer, mixer->own.fading, false, out, MIN(frames, mixer->own.fade_left));
-    mixer->own.fade_left = MAX(mixer->own.fade_left - frames, 0);
-    if (mixer->own.fading && mixer->own.fade_left == 0) {
-        mixer->own.fading->retired = true;
-        mixer->own.fading = NULL;
-    }
-    if (played < frames && !whole)
-        mixer->underruns++;
-    if (whole)
-        mixer->own.idle_frames += frames - played;
-
-    const int64_t latency = (int64_t)(mixer->latency_s * mixer->format.rate);
-    const int64_t heard = take->read + mixer->own.idle_frames - latency;
-    mixer->position = qv_take_position(take, take->carries_on_from < 0 ? MAX(heard, 0) : heard);
-    mixer->position_serial = take->serial;
-    if (mixer->own.idle_frames > latency)
-        mixer->ended_serial = take->serial;
+    for (int lane = 0; lane < QV_LANES; lane++)
+        qv_deck_reset(&mixer->decks[lane], (int64_t)(FADE_S[lane] * format.rate) + 1);
 }
 
 /* A new key takes over the phase and the level of the last, so it cannot click. */
@@ -103,15 +39,28 @@ static void play_tone(QvMixer *mixer, float *out, int64_t frames)
     }
 }
 
+static void measure(QvMixer *mixer, const float *out, int64_t frames)
+{
+    const int channels = mixer->format.channels;
+    for (int side = 0; side < 2; side++) {
+        float peak = 0;
+        for (int64_t i = 0; i < frames; i++)
+            peak = fmaxf(peak, fabsf(out[i * channels + side % channels]));
+        /* Taken out first, so that a peak that is read meanwhile is not put back. */
+        mixer->peak[side] = fmaxf(peak, atomic_exchange(&mixer->peak[side], 0));
+    }
+}
+
 void qv_mixer_run(float *out, int64_t frames, void *data)
 {
     QvMixer *mixer = data;
     const int64_t samples = frames * mixer->format.channels;
     memset(out, 0, samples * sizeof *out);
-    accept_next(mixer);
-    if (mixer->own.current)
-        play_takes(mixer, out, frames);
+    for (int lane = 0; lane < QV_LANES; lane++)
+        qv_deck_play(&mixer->decks[lane], out, frames,
+                     (int64_t)(mixer->latency_s * mixer->format.rate));
     play_tone(mixer, out, frames);
+    measure(mixer, out, frames);
     for (int64_t i = 0; i < samples; i++)
         out[i] = CLAMP(out[i], -1.0F, 1.0F);
     mixer->callbacks++;

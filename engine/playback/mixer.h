@@ -1,30 +1,32 @@
-/* What runs on the audio thread: it reads the rings of takes, fades from one to the next, and
- * sounds the keys of the keyboard. It never allocates, locks or waits. */
+/* What runs on the audio thread: it adds the music, an audition and the keys of the keyboard, and
+ * meters the sum. It never allocates, locks or waits. */
 #pragma once
 
-#include "playback/take.h"
+#include "playback/deck.h"
+
+enum {
+    QV_LANE_MUSIC,
+    QV_LANE_AUDITION,
+    QV_LANES,
+};
 
 typedef struct {
     /* Set before the stream starts. */
     QvStreamFormat format;
     _Atomic double latency_s;
 
-    /* To the audio thread. It empties `next` as it starts to play that take, and marks a take
-     * `retired` once it will never touch it again. */
-    _Atomic(QvTake *) next;
+    QvDeck decks[QV_LANES];
+
+    /* To the audio thread. */
     _Atomic double tone_hz;
     atomic_int tone_serial;
 
     /* From the audio thread. */
-    _Atomic int64_t position; /* the source frame now leaving the speaker */
-    atomic_int position_serial,
-        ended_serial; /* of the take that `position` is from, and that has played out */
-    _Atomic int64_t callbacks, underruns;
+    _Atomic int64_t callbacks;
+    _Atomic float peak[2]; /* left and right, before clipping; the reader sets them back to 0 */
 
     /* The audio thread's own. */
     struct {
-        QvTake *current, *fading;
-        int64_t fade_left, idle_frames;
         int tone_serial;
         double tone_phase, tone_level, tone_target;
     } own;

@@ -1,23 +1,16 @@
 #include "playback/player.h"
 
-#include "base/parallel.h"
+#include "playback/lane.h"
 #include "playback/mixer.h"
 
-#define PRIMED_S 0.15 /* rendered before a take is handed over */
-#define SAFE_S 0.6    /* rendered before the worker turns to the next request */
-#define LINGER_S 2.0  /* the device stays open this long after the last sound */
+#define LINGER_S 2.0 /* the device stays open this long after the last sound */
 #define STALL_S 4.0
-#define HURRY_S 0.3 /* the longest that priming holds up the picture */
 #define TICK_S 0.01
 
 /* What the owner wants. */
 typedef struct {
-    QvProgramme programme;
+    QvRequest requests[QV_LANES];
     char *device;
-    bool playing;
-    int64_t frame;
-    int serial;  /* counts requests to play and to stop */
-    int edition; /* counts those and changes of programme */
     double asked_s, open_until_s;
 } Wish;
 
@@ -35,7 +28,7 @@ struct QvPlayer {
     char **devices;
     char *problem;
     double switch_s;
-    QvTake *newest; /* only the worker changes it, so that may read it without the lock */
+    const QvTake *newest[QV_LANES]; /* for the owner; set before a lane can free the one before */
 
     /* The owner's. */
     int64_t seen_callbacks;
@@ -44,22 +37,33 @@ struct QvPlayer {
     /* The worker's. */
     void *stream;
     int stream_source_rate;
-    GPtrArray *takes; /* the newest last */
-    int served_edition;
+    QvLane lanes[QV_LANES];
 };
 
 static void release(QvPlayer *player)
 {
     if (!qv_ref_release(&player->refs))
         return;
-    qv_programme_clear(&player->wish.programme);
+    for (int i = 0; i < QV_LANES; i++) {
+        qv_programme_clear(&player->wish.requests[i].programme);
+        qv_lane_clear(&player->lanes[i]);
+    }
     g_free(player->wish.device);
     g_strfreev(player->devices);
     g_free(player->problem);
-    g_ptr_array_unref(player->takes);
     pthread_cond_destroy(&player->wake);
     pthread_mutex_destroy(&player->lock);
     g_free(player);
+}
+
+static bool is_sounding(const Wish *wish)
+{
+    return wish->requests[QV_LANE_MUSIC].playing || wish->requests[QV_LANE_AUDITION].playing;
+}
+
+static bool wants_device(const Wish *wish)
+{
+    return is_sounding(wish) || qv_now_s() < wish->open_until_s;
 }
 
 /* With the lock held. */
@@ -67,7 +71,8 @@ static void give_up(QvPlayer *player, const char *problem)
 {
     g_free(player->problem);
     player->problem = g_strdup(problem);
-    player->wish.playing = false;
+    for (int i = 0; i < QV_LANES; i++)
+        player->wish.requests[i].playing = false;
     player->wish.open_until_s = 0;
 }
 
@@ -95,83 +100,51 @@ static bool open_device(QvPlayer *player, const char *device, int source_rate, G
     return false;
 }
 
-static void set_newest(QvPlayer *player, QvTake *take)
-{
-    pthread_mutex_lock(&player->lock);
-    player->newest = take;
-    pthread_mutex_unlock(&player->lock);
-}
-
 static void close_device(QvPlayer *player)
 {
     if (player->stream)
         player->driver->close(player->stream);
     player->stream = NULL;
-    player->served_edition = 0;
-    set_newest(player, NULL);
-    g_ptr_array_set_size(player->takes, 0);
+    pthread_mutex_lock(&player->lock);
+    memset(player->newest, 0, sizeof player->newest);
+    pthread_mutex_unlock(&player->lock);
+    for (int i = 0; i < QV_LANES; i++)
+        qv_lane_empty(&player->lanes[i]);
 }
 
-static double seconds_ahead(const QvTake *take, int64_t count)
+/* The music goes first, and an audition is never started at the price of a gap in it. */
+static bool serve_lanes(QvPlayer *player, const Wish *wish)
 {
-    return (double)(take->written - count) / take->format.rate;
-}
-
-static void start_take(QvPlayer *player, const Wish *wish)
-{
-    QvTake *old = player->newest;
-    const bool carry_on = wish->playing && old && old->serial == wish->serial;
-    const int64_t from = carry_on ? old->read : -1;
-    /* A stream opened afresh in mid-play goes on from what was last heard. */
-    const int64_t start =
-        player->mixer.position_serial == wish->serial ? player->mixer.position : wish->frame;
-    QvTake *take =
-        qv_take_new(wish->playing ? &wish->programme : NULL,
-                    carry_on ? qv_take_position(old, from) : start, player->mixer.format);
-    take->carries_on_from = from;
-    take->serial = wish->serial;
-    while (seconds_ahead(take, carry_on ? old->read - from : 0) < PRIMED_S) {
-        /* Until it is handed over, the reading end is the worker's to move. */
-        take->read = carry_on ? MIN(old->read - from, take->written) : 0;
-        if (!qv_take_write(take))
-            break;
+    QvLane *lanes = player->lanes;
+    for (int i = 0; i < QV_LANES; i++) {
+        if (qv_lane_is_due(&lanes[i], &wish->requests[i]) &&
+            (i == QV_LANE_MUSIC || qv_lane_is_safe(&lanes[QV_LANE_MUSIC]))) {
+            qv_lane_start(&lanes[i], &wish->requests[i], player->mixer.format);
+            return true;
+        }
     }
-    g_ptr_array_add(player->takes, take);
-    set_newest(player, take);
-    player->mixer.next = take;
-    player->served_edition = wish->edition;
-    if (old)
-        qv_take_stop_writing(old);
+    const bool audition_first =
+        qv_lane_ahead_s(&lanes[QV_LANE_AUDITION]) < qv_lane_ahead_s(&lanes[QV_LANE_MUSIC]);
+    return qv_lane_write(&lanes[audition_first ? QV_LANE_AUDITION : QV_LANE_MUSIC]) ||
+           qv_lane_write(&lanes[audition_first ? QV_LANE_MUSIC : QV_LANE_AUDITION]);
 }
 
 /* Does one thing, without the lock. Returns whether there may be more to do at once. */
 static bool work(QvPlayer *player, const Wish *wish, bool reopen, GError **error)
 {
+    const QvRequest *music = &wish->requests[QV_LANE_MUSIC];
     const int rate =
-        wish->programme.recipe ? qv_recipe_source(wish->programme.recipe)->rate : 48000;
-    const bool wanted = wish->playing || qv_now_s() < wish->open_until_s;
+        music->programme.recipe ? qv_recipe_source(music->programme.recipe)->rate : 48000;
+    const bool wanted = wants_device(wish);
     if (player->stream && !player->driver->is_alive(player->stream)) {
         close_device(player);
-        return wish->playing &&
+        return music->playing &&
                qv_fail(error, QV_ERROR_FAILED, _("the audio device has gone away"));
     }
-    if (!wanted || reopen || (wish->playing && rate != player->stream_source_rate))
+    if (!wanted || reopen || (music->playing && rate != player->stream_source_rate))
         close_device(player);
-    if (!wanted || (!player->stream && !open_device(player, wish->device, rate, error)))
-        return false;
-
-    while (player->takes->len > 0 && ((QvTake *)player->takes->pdata[0])->retired)
-        g_ptr_array_remove_index(player->takes, 0);
-    QvTake *take = player->newest;
-    const bool safe = !take || !take->writer || take->serial != wish->serial ||
-                      seconds_ahead(take, take->read) >= SAFE_S;
-    if (wish->edition != player->served_edition && safe && !player->mixer.next) {
-        qv_parallel_begin_hurry(HURRY_S);
-        start_take(player, wish);
-        qv_parallel_end_hurry();
-        return true;
-    }
-    return take && qv_take_write(take);
+    return wanted && (player->stream || open_device(player, wish->device, rate, error)) &&
+           serve_lanes(player, wish);
 }
 
 /* Called and left with the lock held. */
@@ -192,24 +165,31 @@ static void serve(QvPlayer *player)
 {
     Wish wish = player->wish;
     const bool reopen = player->reopen;
-    const int served = player->served_edition;
+    const QvLane *music = &player->lanes[QV_LANE_MUSIC];
+    const int served = music->served_edition;
     g_autofree char *device = g_strdup(wish.device);
     wish.device = device;
     g_autoptr(GError) error = NULL;
-    qv_programme_copy(&wish.programme, &player->wish.programme);
+    for (int i = 0; i < QV_LANES; i++)
+        qv_programme_copy(&wish.requests[i].programme, &player->wish.requests[i].programme);
     player->reopen = false;
     pthread_mutex_unlock(&player->lock);
-    const bool more = work(player, &wish, reopen, &error);
-    qv_programme_clear(&wish.programme);
+    bool more = work(player, &wish, reopen, &error);
+    for (int i = 0; i < QV_LANES; i++)
+        qv_programme_clear(&wish.requests[i].programme);
     pthread_mutex_lock(&player->lock);
 
-    if (player->served_edition != served && player->served_edition == player->wish.edition)
+    for (int i = 0; i < QV_LANES; i++) {
+        player->newest[i] = player->lanes[i].newest;
+        more = more || player->wish.requests[i].edition != wish.requests[i].edition;
+    }
+    if (music->served_edition != served &&
+        music->served_edition == player->wish.requests[QV_LANE_MUSIC].edition)
         player->switch_s = qv_now_s() - wish.asked_s;
     if (error)
         give_up(player, error->message);
-    const bool wanted = player->wish.playing || qv_now_s() < player->wish.open_until_s;
-    if (more || player->closed || player->search || player->wish.edition != wish.edition ||
-        (wanted && !player->stream))
+    if (more || player->closed || player->search ||
+        (wants_device(&player->wish) && !player->stream))
         return;
     if (player->stream)
         qv_cond_wait_for(&player->wake, &player->lock, TICK_S);
@@ -241,7 +221,8 @@ QvPlayer *qv_player_new(const QvDriver *driver, QvNotify notify, void *data)
     pthread_cond_init(&player->wake, NULL);
     player->notify = notify;
     player->notify_data = data;
-    player->takes = g_ptr_array_new_with_free_func((GDestroyNotify)qv_take_free);
+    for (int i = 0; i < QV_LANES; i++)
+        qv_lane_init(&player->lanes[i], &player->mixer.decks[i]);
     qv_worker_start("player", run_worker, player);
     return player;
 }
@@ -249,15 +230,15 @@ QvPlayer *qv_player_new(const QvDriver *driver, QvNotify notify, void *data)
 static Wish *begin_change(QvPlayer *player)
 {
     pthread_mutex_lock(&player->lock);
-    if (!player->wish.playing && qv_now_s() >= player->wish.open_until_s)
+    if (!is_sounding(&player->wish))
         player->seen_s = qv_now_s();
     return &player->wish;
 }
 
-static void end_change(QvPlayer *player, bool new_sound)
+static void end_change(QvPlayer *player, bool new_music)
 {
-    if (new_sound) {
-        player->wish.edition++;
+    if (new_music) {
+        player->wish.requests[QV_LANE_MUSIC].edition++;
         player->wish.asked_s = qv_now_s();
         player->switch_s = 0;
     }
@@ -301,33 +282,53 @@ char **qv_player_devices(QvPlayer *player)
 
 void qv_player_set_programme(QvPlayer *player, const QvProgramme *programme)
 {
-    Wish *wish = begin_change(player);
-    qv_programme_clear(&wish->programme);
-    qv_programme_copy(&wish->programme, programme);
-    end_change(player, wish->playing);
+    QvRequest *music = &begin_change(player)->requests[QV_LANE_MUSIC];
+    qv_programme_clear(&music->programme);
+    qv_programme_copy(&music->programme, programme);
+    end_change(player, music->playing);
+}
+
+static void play(QvRequest *request, int64_t frame)
+{
+    request->playing = request->programme.recipe != NULL;
+    request->frame = frame;
+    request->serial++;
 }
 
 void qv_player_play(QvPlayer *player, int64_t frame)
 {
-    Wish *wish = begin_change(player);
-    wish->playing = wish->programme.recipe != NULL;
-    wish->frame = frame;
-    wish->serial++;
+    play(&begin_change(player)->requests[QV_LANE_MUSIC], frame);
     end_change(player, true);
 }
 
-static void stop(Wish *wish)
+static void stop(Wish *wish, int lane)
 {
-    if (wish->playing)
+    if (wish->requests[lane].playing)
         wish->open_until_s = qv_now_s() + LINGER_S;
-    wish->playing = false;
-    wish->serial++;
+    wish->requests[lane].playing = false;
+    wish->requests[lane].serial++;
 }
 
 void qv_player_stop(QvPlayer *player)
 {
-    stop(begin_change(player));
+    stop(begin_change(player), QV_LANE_MUSIC);
     end_change(player, true);
+}
+
+void qv_player_audition(QvPlayer *player, QvRecipe *recipe, int64_t start, int64_t end)
+{
+    Wish *wish = begin_change(player);
+    QvRequest *audition = &wish->requests[QV_LANE_AUDITION];
+    QvProgramme programme = {.recipe = recipe,
+                             .end = recipe ? CLAMP(end, 0, qv_recipe_source(recipe)->frames) : 0};
+    memcpy(programme.channel_map, wish->requests[QV_LANE_MUSIC].programme.channel_map,
+           sizeof programme.channel_map);
+    stop(wish, QV_LANE_AUDITION);
+    qv_programme_clear(&audition->programme);
+    qv_programme_copy(&audition->programme, &programme);
+    play(audition, MAX(start, 0));
+    audition->edition++;
+    end_change(player, false);
 }
 
 void qv_player_sound_key(QvPlayer *player, double hz)
@@ -338,32 +339,44 @@ void qv_player_sound_key(QvPlayer *player, double hz)
     end_change(player, false);
 }
 
-static double seconds_waiting(const QvPlayer *player)
+static double seconds_waiting(const QvPlayer *player, int lane)
 {
-    const QvTake *take = player->newest;
-    return !take ? 0 : take->written_all ? INFINITY : seconds_ahead(take, take->read);
+    const QvRequest *request = &player->wish.requests[lane];
+    const QvTake *take = player->newest[lane];
+    if (!request->playing)
+        return INFINITY;
+    return take && take->serial == request->serial ? qv_take_ahead_s(take) : 0;
 }
 
 QvPlayerStatus qv_player_poll(QvPlayer *player)
 {
-    const QvMixer *mixer = &player->mixer;
+    QvMixer *mixer = &player->mixer;
     Wish *wish = begin_change(player);
-    const int64_t position = mixer->position_serial == wish->serial ? mixer->position : wish->frame;
+    const QvDeck *deck = &mixer->decks[QV_LANE_MUSIC];
+    const QvRequest *music = &wish->requests[QV_LANE_MUSIC];
+    const int64_t position = deck->position_serial == music->serial ? deck->position : music->frame;
     if (mixer->callbacks != player->seen_callbacks) {
         player->seen_callbacks = mixer->callbacks;
         player->seen_s = qv_now_s();
     }
-    if (wish->playing && qv_now_s() - player->seen_s > STALL_S)
+    if (is_sounding(wish) && qv_now_s() - player->seen_s > STALL_S)
         give_up(player, _("the audio device is not responding"));
-    if (wish->playing && mixer->ended_serial == wish->serial)
-        stop(wish);
+    for (int i = 0; i < QV_LANES; i++)
+        if (wish->requests[i].playing && mixer->decks[i].ended_serial == wish->requests[i].serial)
+            stop(wish, i);
+    const float left = atomic_exchange(&mixer->peak[0], 0);
+    const float right = atomic_exchange(&mixer->peak[1], 0);
     const QvPlayerStatus status = {
-        .playing = wish->playing,
-        .busy = wish->playing || qv_now_s() < wish->open_until_s,
+        .playing = music->playing,
+        .auditioning = wish->requests[QV_LANE_AUDITION].playing,
+        .busy = wants_device(wish),
         .position = position,
         .problem = g_steal_pointer(&player->problem),
-        .underruns = mixer->underruns,
-        .ahead_s = seconds_waiting(player),
+        .peak = {left, right},
+        .clipped = left > 1 || right > 1,
+        .underruns = deck->underruns,
+        .ahead_s =
+            fmin(seconds_waiting(player, QV_LANE_MUSIC), seconds_waiting(player, QV_LANE_AUDITION)),
         .switch_s = player->switch_s,
     };
     pthread_mutex_unlock(&player->lock);

@@ -1,153 +1,4 @@
-/* The test plays the part of the sound card, so nothing here depends on real time. */
-#include "playback/player.h"
-#include "support/support.h"
-
-#define PERIOD 441
-
-static struct {
-    pthread_mutex_t lock;
-    bool absent;
-    QvStreamFormat only; /* the one format that it takes, unless zero */
-    QvStreamFormat format;
-    QvStreamCallback callback;
-    void *data;
-    atomic_bool alive;
-    char opened[32];
-} card = {.lock = PTHREAD_MUTEX_INITIALIZER};
-
-static char **card_list(bool rescan G_GNUC_UNUSED)
-{
-    return g_strsplit("speakers,headphones", ",", -1);
-}
-
-static void *card_open(const char *device, QvStreamFormat format, QvStreamCallback callback,
-                       void *data, double *latency_s, GError **error)
-{
-    if (card.absent || g_strcmp0(device, "unplugged") == 0) {
-        qv_fail(error, QV_ERROR_MISSING, "no audio device was found");
-        return NULL;
-    }
-    if (card.only.rate &&
-        (format.rate != card.only.rate || format.channels != card.only.channels)) {
-        qv_fail(error, QV_ERROR_ARGUMENT, "wrong format");
-        return NULL;
-    }
-    pthread_mutex_lock(&card.lock);
-    card.format = format;
-    card.callback = callback;
-    card.data = data;
-    card.alive = true;
-    g_strlcpy(card.opened, device ? device : "default", sizeof card.opened);
-    pthread_mutex_unlock(&card.lock);
-    *latency_s = 0.1;
-    return &card;
-}
-
-static bool card_is_alive(void *stream G_GNUC_UNUSED)
-{
-    return card.alive;
-}
-
-static void card_close(void *stream G_GNUC_UNUSED)
-{
-    pthread_mutex_lock(&card.lock);
-    card.callback = NULL;
-    card.alive = false;
-    pthread_mutex_unlock(&card.lock);
-}
-
-static const QvDriver CARD = {card_list, card_open, card_is_alive, card_close};
-
-typedef struct {
-    QvPlayer *player;
-    QvSignal *source;
-    QvMix *mix;
-    QvProgramme programme;
-    GArray *heard; /* the first channel */
-    char *problem;
-} Fixture;
-
-static void ignore(void *data G_GNUC_UNUSED)
-{
-}
-
-static QvPlayerStatus poll_player(Fixture *f)
-{
-    const QvPlayerStatus status = qv_player_poll(f->player);
-    if (status.problem)
-        f->problem = status.problem;
-    return status;
-}
-
-static void pull_period(Fixture *f)
-{
-    float out[2 * PERIOD];
-    pthread_mutex_lock(&card.lock);
-    if (card.callback) {
-        card.callback(out, PERIOD, card.data);
-        for (size_t i = 0; i < PERIOD; i++)
-            g_array_append_vals(f->heard, &(double){out[i * card.format.channels]}, 1);
-    }
-    pthread_mutex_unlock(&card.lock);
-}
-
-/* The worker is given all the time that it needs before each period. */
-static QvBuffer listen(Fixture *f, double seconds)
-{
-    const guint start = f->heard->len;
-    wait_until(poll_player(f).switch_s > 0, g_usleep(200));
-    while (f->heard->len - start < seconds * card.format.rate) {
-        wait_until(poll_player(f).ahead_s > 0.05, g_usleep(200));
-        pull_period(f);
-    }
-    return (QvBuffer){1, f->heard->len - start, {(double *)f->heard->data + start}};
-}
-
-static void cue(Fixture *f, QvPart part)
-{
-    qv_recipe_unref(f->programme.recipe);
-    f->programme.recipe = qv_recipe_new(f->source, f->mix, part, NULL);
-    qv_player_set_programme(f->player, &f->programme);
-}
-
-static void set_up(Fixture *f, const void *channels)
-{
-    g_autoptr(QvBuffer) tones = test_silence(GPOINTER_TO_INT(channels), 4);
-    test_add_tone(tones, 200, 0.3, 0, 4, 0.05);
-    test_add_tone(tones, 600, 0.3, 0, 4, 0.05);
-    const QvSettings settings = test_settings("gamma=20");
-    card.absent = false;
-    card.only = (QvStreamFormat){0};
-    *f = (Fixture){qv_player_new(&CARD, ignore, NULL),
-                   test_signal(tones),
-                   qv_mix_new(&settings),
-                   {.end = tones->frames},
-                   g_array_sized_new(FALSE, FALSE, sizeof(double), 1 << 20),
-                   NULL};
-    test_add_box(f->mix, (QvRect){0, QV_ENDLESS, 400, 900});
-    cue(f, QV_RESULT);
-}
-
-static void tear_down(Fixture *f, const void *unused G_GNUC_UNUSED)
-{
-    qv_player_close(f->player);
-    g_assert_true(qv_workers_wait(TEST_PATIENCE_S));
-    g_assert_false(card.alive);
-    qv_programme_clear(&f->programme);
-    qv_mix_unref(f->mix);
-    qv_signal_unref(f->source);
-    g_array_unref(f->heard);
-    g_free(f->problem);
-}
-
-/* The tones bend by at most 0.004 from sample to sample; a step would bend by a hundred times that.
- */
-static void assert_no_click(const Fixture *f)
-{
-    const double *x = (const double *)f->heard->data;
-    for (guint i = 2; i < f->heard->len; i++)
-        g_assert_cmpfloat(fabs(x[i] - 2 * x[i - 1] + x[i - 2]), <, 0.006);
-}
+#include "playback/listening.h"
 
 static void test_plays_the_samples(Fixture *f, const void *unused G_GNUC_UNUSED)
 {
@@ -190,8 +41,7 @@ static void test_switching(Fixture *f, const void *unused G_GNUC_UNUSED)
 
 static void test_loop(Fixture *f, const void *unused G_GNUC_UNUSED)
 {
-    f->programme = (QvProgramme){f->programme.recipe, 50000, 61111, true, NULL, {0}};
-    cue(f, QV_RESULT);
+    loop(f, 50000, 61111);
     qv_player_play(f->player, 50000);
     const QvBuffer heard = listen(f, 1.1);
     const QvBuffer second = qv_buffer_slice(&heard, 11111, 11111),
@@ -215,6 +65,53 @@ static void test_click_track_and_keys(Fixture *f, const void *unused G_GNUC_UNUS
     qv_player_sound_key(f->player, 523.25);
     const QvBuffer key = listen(f, 0.3);
     g_assert_cmpfloat_with_epsilon(test_pitch(&key, 400, 700), 523.25, 0.1);
+}
+
+static void test_audition(Fixture *f, const void *unused G_GNUC_UNUSED)
+{
+    g_autoptr(QvRecipe) note = qv_recipe_new(f->source, f->mix, QV_LAYER(1), NULL);
+    cue(f, QV_LAYER(QV_REST_ID));
+    qv_player_play(f->player, test_frames(0.5));
+    assert_tones(f, 0.3, 600, 0);
+    qv_player_audition(f->player, note, test_frames(3), test_frames(3.4));
+    assert_tones(f, 0.3, 600, 0.3);
+    assert_tones(f, 0.3, 600, 0);
+    const QvPlayerStatus after = poll_player(f);
+    g_assert_true(after.playing && !after.auditioning);
+    g_assert_cmpint(after.position, ==, test_frames(1.6));
+
+    qv_player_stop(f->player);
+    assert_tones(f, 0, 600, 0);
+    const int64_t stopped_at = poll_player(f).position;
+    qv_player_audition(f->player, note, test_frames(1), test_frames(9));
+    const QvBuffer start = listen(f, 0.02), soon = test_span(&start, 0.01, 0.02);
+    g_assert_cmpfloat(qv_samples_peak(soon.channel[0], soon.frames), >, 0.29);
+    assert_tones(f, 0, 600, 0.3);
+    const QvPlayerStatus during = poll_player(f);
+    g_assert_true(!during.playing && during.auditioning && during.busy);
+    g_assert_cmpint(during.position, ==, stopped_at);
+    qv_player_audition(f->player, NULL, 0, 0);
+    wait_until(listen(f, 0.01).channel[0][0] == 0, g_usleep(200));
+    assert_tones(f, 0, 600, 0);
+    assert_no_click(f);
+}
+
+static void test_meter(Fixture *f, const void *unused G_GNUC_UNUSED)
+{
+    g_autoptr(QvBuffer) sound = test_silence(2, 4);
+    sound->channel[0][test_frames(1.1)] = -0.5;
+    sound->channel[1][test_frames(1.1)] = 0.25;
+    sound->channel[1][test_frames(1.3)] = 1.5;
+    play_sound(f, sound, 1);
+    const double peaks[][2] = {{0.5, 0.25}, {0, 1.5}, {0, 0}};
+    for (size_t i = 0; i < G_N_ELEMENTS(peaks); i++) {
+        wait_until(poll_player(f).ahead_s > 0.3, g_usleep(200));
+        for (int period = 0; period < 20; period++)
+            pull_period(f);
+        const QvPlayerStatus status = poll_player(f);
+        g_assert_cmpmem(status.peak, sizeof status.peak, peaks[i], sizeof peaks[i]);
+        g_assert_cmpint(status.clipped, ==, i == 1);
+    }
 }
 
 static void test_refused_format(Fixture *f, const void *unused G_GNUC_UNUSED)
@@ -276,6 +173,8 @@ int main(int argc, char **argv)
     g_test_add("/player/loop", Fixture, GINT_TO_POINTER(2), set_up, test_loop, tear_down);
     g_test_add("/player/click-track-and-keys", Fixture, GINT_TO_POINTER(2), set_up,
                test_click_track_and_keys, tear_down);
+    g_test_add("/player/audition", Fixture, GINT_TO_POINTER(2), set_up, test_audition, tear_down);
+    g_test_add("/player/meter", Fixture, GINT_TO_POINTER(2), set_up, test_meter, tear_down);
     g_test_add("/player/refused-format", Fixture, GINT_TO_POINTER(6), set_up, test_refused_format,
                tear_down);
     g_test_add("/player/chosen-device", Fixture, GINT_TO_POINTER(2), set_up, test_chosen_device,
