@@ -1,6 +1,7 @@
 #include "document/layer-notes.h"
 
 #include "base/text.h"
+#include "document/mix-notes.h"
 #include "mask/sample.h"
 
 #define TELLING_PARTIALS 4
@@ -107,11 +108,34 @@ bool qv_layer_named_key(const QvMix *mix, const QvLayer *layer, int *key)
     return false;
 }
 
+/* A layer's notes enter its mask before the first shape. So the shapes of a layer with notes must
+ * stay outside any group, or they would no longer take anything from those notes. */
+static QvMask *new_merged_mask(QvMask *lower, bool lower_has_notes, QvMask *upper,
+                               bool upper_has_notes)
+{
+    if (!lower_has_notes && !upper_has_notes)
+        return qv_mask_new_union(lower, upper);
+    const QvMask *first = lower_has_notes ? lower : upper;
+    QvMask *second = lower_has_notes ? upper : lower;
+    if (!lower_has_notes || !upper_has_notes) {
+        const QvShapeSpec group = {.kind = QV_SHAPE_GROUP, .strength = 1, .group = second};
+        return qv_mask_new_with(first, &group);
+    }
+    g_autofree QvShape **shapes = g_new(QvShape *, first->count + second->count + 1);
+    memcpy(shapes, first->shapes, first->count * sizeof(QvShape *));
+    memcpy(shapes + first->count, second->shapes, second->count * sizeof(QvShape *));
+    return qv_mask_new(shapes, first->count + second->count);
+}
+
 void qv_mix_merge_down(QvMix *mix, int index)
 {
     const QvLayer *upper = &mix->layers[index];
     QvLayer *lower = &mix->layers[index + 1];
-    g_autoptr(QvMask) both = qv_mask_new_union(lower->mask, upper->mask);
+    g_autoptr(GArray) upper_ids = qv_mix_ids_in_layer(mix, upper->id);
+    g_autoptr(GArray) lower_ids = qv_mix_ids_in_layer(mix, lower->id);
+    g_autoptr(QvMask) both =
+        new_merged_mask(lower->mask, lower_ids->len > 0, upper->mask, upper_ids->len > 0);
+    qv_mix_assign_notes(mix, upper_ids, lower->id);
     qv_layer_set_mask(lower, both);
     lower->channels |= upper->channels;
     if (qv_layer_named_key(mix, lower, NULL) && !qv_layer_named_key(mix, upper, NULL) &&

@@ -6,12 +6,21 @@ const char *const QV_METHOD_NAMES[] = {"coherent", "plain", NULL};
 static const uint32_t COLOURS[] = {0x33C7DE, 0x57E389, 0x62A0EA, 0xC0E85A,
                                    0xF8A5C2, 0x2EC2A7, 0xB8A1FF, 0xF6D32D};
 
-QvMix *qv_mix_new(const QvSettings *settings)
+static QvMix *new_edition(const QvSettings *settings)
 {
+    static _Atomic uint64_t editions;
     QvMix *mix = g_new0(QvMix, 1);
     mix->refs = 1;
+    mix->edition = ++editions;
     mix->settings = *settings;
-    mix->tuning_hz = 440;
+    return mix;
+}
+
+QvMix *qv_mix_new(const QvSettings *settings)
+{
+    QvMix *mix = new_edition(settings);
+    mix->tuning_hz = QV_STANDARD_TUNING_HZ;
+    qv_notes_init(&mix->notes);
     mix->rest =
         (QvLayer){.name = g_strdup(_("The rest")), .colour = 0x9A9996, .channels = QV_ALL_CHANNELS};
     return mix;
@@ -19,8 +28,10 @@ QvMix *qv_mix_new(const QvSettings *settings)
 
 QvMix *qv_mix_copy(const QvMix *mix)
 {
-    QvMix *copy = qv_mix_new(&mix->settings);
-    g_free(copy->rest.name);
+    QvMix *copy = new_edition(&mix->settings);
+    qv_notes_copy(&copy->notes, &mix->notes);
+    copy->keep_formants = mix->keep_formants;
+    copy->formant_semitones = mix->formant_semitones;
     copy->method = mix->method;
     copy->semitones = mix->semitones;
     copy->tuning_hz = mix->tuning_hz;
@@ -60,6 +71,7 @@ void qv_mix_unref(QvMix *mix)
     for (int i = 0; i < mix->count; i++)
         clear_layer(&mix->layers[i]);
     clear_layer(&mix->rest);
+    qv_notes_clear(&mix->notes);
     g_free(mix->layers);
     g_free(mix);
 }

@@ -1,16 +1,19 @@
-/* The whole of an edit: transform settings and a stack of layers over a source that never changes.
+/* The whole of an edit: transform settings, notes and a stack of layers over a source that never
+ * changes.
  *
  * A layer takes its mask's share of what the layers above it left, and "the rest" is what they all
  * leave, so the untreated parts always sum to the source. To edit, change a copy; once a mix is
  * shared it is read-only, and any thread may use it. */
 #pragma once
 
+#include "document/notes.h"
 #include "mask/mask.h"
 #include "score/note.h"
 #include "transform/settings.h"
 
 #define QV_ALL_CHANNELS UINT64_MAX
 #define QV_REST_ID 0
+#define QV_STANDARD_TUNING_HZ 440.0
 
 typedef enum {
     QV_METHOD_COHERENT,
@@ -27,6 +30,10 @@ typedef struct {
     uint64_t channels; /* bit 0 for the first; the mask is empty in the others */
     double gain_db, semitones;
     bool mute, solo;
+    bool keep_formants;
+    double formant_semitones;
+    double move_s;      /* it sounds this much later; 0 for the rest */
+    bool copy;          /* what it takes is left for the layers beneath as well */
     QvNote note;        /* the one that the layer was made for */
     QvNote *more_notes; /* owned */
     int more_note_count;
@@ -34,11 +41,15 @@ typedef struct {
 
 typedef struct {
     atomic_int refs;
+    uint64_t edition; /* new in each copy, but the same when only found notes have arrived */
     QvSettings settings;
     QvMethod method;
     double semitones;   /* of the whole recording, on top of each layer's */
+    bool keep_formants; /* likewise */
+    double formant_semitones;
     double tuning_hz;   /* A4 */
     int beat_doublings; /* −1, 0 or 1: the user's choice of half or double the tempo found */
+    QvNotes notes;
     QvLayer rest;
     int count, last_id;
     QvLayer *layers; /* from the top */

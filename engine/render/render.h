@@ -6,21 +6,7 @@
 
 #include "base/signal.h"
 #include "document/mix.h"
-
-typedef enum {
-    QV_PART_ORIGINAL,
-    QV_PART_RESULT,
-    QV_PART_LAYER, /* one layer, or the rest, with its gain and transposition, muted or not */
-} QvPartKind;
-
-typedef struct {
-    QvPartKind kind;
-    int layer_id;
-} QvPart;
-
-#define QV_ORIGINAL ((QvPart){QV_PART_ORIGINAL, 0})
-#define QV_RESULT ((QvPart){QV_PART_RESULT, 0})
-#define QV_LAYER(id) ((QvPart){QV_PART_LAYER, (id)})
+#include "render/part.h"
 
 /* What to render. Immutable and counted; any thread may use it. */
 typedef struct QvRecipe QvRecipe;

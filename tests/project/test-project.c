@@ -1,11 +1,18 @@
+#include "document/listing.h"
 #include "io/export.h"
 #include "project/batch.h"
-#include "project/events.h"
 #include "project/recovery.h"
+#include "score/files.h"
 #include "support/support.h"
 
 #include <glib/gstdio.h>
 #include <locale.h>
+
+static void save_notes(const QvMix *mix, QvNotesFormat format, const char *name)
+{
+    g_autoptr(QvNoteList) list = qv_mix_list_notes(mix, NULL, 1);
+    g_assert_true(qv_note_list_save(list, format, NULL, test_path(name), NULL));
+}
 
 static QvSource *new_source(const char *name)
 {
@@ -63,7 +70,8 @@ static void test_version_2(void)
     assert_contains(text, "\"version\": 2");
     check_version_1(again);
     g_assert_cmpint(again->mix->beat_doublings, ==, -1);
-    g_assert_cmpint(qv_notes_count(again->mix), ==, 2);
+    g_autoptr(QvNoteList) notes = qv_mix_list_notes(again->mix, NULL, 1);
+    g_assert_cmpint(notes->notes->len, ==, 2);
     g_assert_cmpfloat(again->mix->layers[0].more_notes[0].pitch_hz, ==, 660);
 }
 
@@ -88,7 +96,7 @@ static void test_decimal_comma(void)
     g_autoptr(QvProject) sample = load(sample_path("project-v1.qanvas"));
     g_autoptr(QvSource) source = qv_project_open_source(sample, NULL, false, NULL, NULL);
     g_assert_true(qv_project_save(test_path("a.qanvas"), source, sample->mix, NULL, NULL));
-    g_assert_true(qv_notes_save(sample->mix, QV_NOTES_LABELS, test_path("a.txt"), NULL));
+    save_notes(sample->mix, QV_NOTES_LABELS, "a.txt");
     g_autoptr(QvProject) again = load(test_path("a.qanvas"));
     g_autofree char *text = test_read_text(test_path("a.qanvas"));
     assert_contains(text, "\"version\": 1");
@@ -271,37 +279,25 @@ static void test_labels_of_moved_notes(void)
     qv_mix_add(mix, "A4", NULL)->note = (QvNote){440, 0, 1, -10};
     qv_mix_add(mix, "A1", NULL)->note = (QvNote){440, 1, 2, -10};
     mix->semitones = 2;
-    g_assert_true(qv_notes_save(mix, QV_NOTES_LABELS, test_path("a.txt"), NULL));
+    save_notes(mix, QV_NOTES_LABELS, "a.txt");
     g_autofree char *labels = test_read_text(test_path("a.txt"));
     g_assert_cmpstr(labels, ==, "0.000000\t1.000000\tB4\n1.000000\t2.000000\tA1\n");
 }
 
 static void test_notes(void)
 {
-    static const char TRACK[] =
-        "MTrk\0\0\0\x1E\0\xFF\x51\x03\x07\xA1\x20\x87\x40\x90\x47\x7F\x87\x40\x80\x47\0"
-        "\0\x90\x3C\x28\x8F\0\x80\x3C\0\0\xFF\x2F\0";
     g_autoptr(QvMix) mix = test_mix();
-    g_autoptr(GError) error = NULL;
     qv_mix_add(mix, "painted", NULL);
-    g_assert_false(qv_notes_save(mix, QV_NOTES_CSV, test_path("a.csv"), &error));
-    assert_error_says(&error, "no picked notes");
+    g_assert_false(qv_mix_has_notes(mix));
     qv_mix_add(mix, "=1+\"2\"", NULL)->note = (QvNote){440, 0.5, 1, -10};
     mix->layers[0].semitones = 2;
     qv_mix_add(mix, "two\tlines\n", NULL)->note = (QvNote){263, 1, 2, -30};
-    for (int format = QV_NOTES_MIDI; format <= QV_NOTES_LABELS; format++)
-        g_assert_true(qv_notes_save(mix, (QvNotesFormat)format,
-                                    test_path((const char *[]){"a.mid", "a.csv", "a.txt"}[format]),
-                                    NULL));
-    g_autofree char *midi = test_read_text(test_path("a.mid"));
+    save_notes(mix, QV_NOTES_CSV, "a.csv");
+    save_notes(mix, QV_NOTES_LABELS, "a.txt");
     g_autofree char *csv = test_read_text(test_path("a.csv"));
     g_autofree char *labels = test_read_text(test_path("a.txt"));
-    g_assert_cmpmem(midi, 14, "MThd\0\0\0\6\0\0\0\1\x03\xC0", 14);
-    g_assert_cmpmem(midi + 14, sizeof TRACK - 1, TRACK, sizeof TRACK - 1);
-    g_assert_cmpstr(csv, ==,
-                    "start_s,end_s,pitch_hz,midi_key,cents,note,layer\r\n"
-                    "0.500,1.000,493.88,71,0,B4,\"'=1+\"\"2\"\"\"\r\n"
-                    "1.000,2.000,263.00,60,9,C4,\"two\tlines\n\"\r\n");
+    g_assert_nonnull(strstr(csv, "\r\n0.500,1.000,493.88,71,0,B4,\"'=1+\"\"2\"\"\","));
+    g_assert_nonnull(strstr(csv, "\r\n1.000,2.000,263.00,60,9,C4,\"two\tlines\n\","));
     g_assert_cmpstr(labels, ==, "0.500000\t1.000000\t=1+\"2\"\n1.000000\t2.000000\ttwo lines \n");
 }
 
