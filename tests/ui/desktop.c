@@ -28,13 +28,14 @@ GSubprocess *desktop_spawn(GSubprocessFlags flags, const char *const *arguments)
     return child;
 }
 
+/* A window that plays on a slow machine always has another frame due, hence the limit in time. */
 void desktop_idle(void)
 {
-    bool busy = false;
-    for (int i = 0; i < 100 && g_main_context_iteration(NULL, FALSE); i++)
-        busy = true;
-    if (!busy)
+    const double until_s = qv_now_s() + 0.01;
+    if (!g_main_context_iteration(NULL, FALSE))
         g_usleep(1000);
+    while (qv_now_s() < until_s && g_main_context_iteration(NULL, FALSE))
+        continue;
 }
 
 static bool succeeds(const char *command)
@@ -71,10 +72,9 @@ void desktop_kill_sound(void)
 }
 
 /* Nothing may reach the user's own session, settings or speakers. */
-static void isolate(int scale)
+static void isolate(const char *backend, int scale)
 {
-    static const char *const SET[][2] = {{"GDK_BACKEND", "x11"},
-                                         {"GSETTINGS_BACKEND", "memory"},
+    static const char *const SET[][2] = {{"GSETTINGS_BACKEND", "memory"},
                                          {"GTK_A11Y", "none"},
                                          {"GSK_RENDERER", "cairo"},
                                          {"GIO_USE_VFS", "local"},
@@ -91,17 +91,33 @@ static void isolate(int scale)
     g_assert_true(g_file_set_contents(alsa, "pcm.default { type pulse }\n", -1, NULL));
     g_setenv("PULSE_SERVER", server, TRUE);
     g_setenv("ALSA_CONFIG_PATH", alsa, TRUE);
+    g_setenv("GDK_BACKEND", backend, TRUE);
     g_setenv("GDK_SCALE", qv_text_number(scale, 0).text, TRUE);
+    g_unsetenv("DISPLAY");
+    g_unsetenv("WAYLAND_DISPLAY");
+    g_unsetenv("WAYLAND_SOCKET");
+}
+
+static void start_application(void)
+{
+    desktop_start_sound();
+    /* GTK warns of what a bare desktop lacks, such as a message bus. */
+    g_log_set_always_fatal(G_LOG_FATAL_MASK | G_LOG_LEVEL_CRITICAL);
+    application = qv_application_new();
+    g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
+    g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, "gtk-cursor-blink",
+                 FALSE, NULL);
 }
 
 void desktop_start(int scale)
 {
-    isolate(scale);
+    isolate("x11", scale);
     g_autofree char *size = g_strdup_printf("%dx%dx24", 1500 * scale, 1000 * scale);
+    /* With -r, a key does not repeat when xdotool is held up between its press and its release. */
     display_server =
         desktop_spawn(G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE,
                       (const char *[]){"Xvfb", "-displayfd", "1", "-screen", "0", size, "-nolisten",
-                                       "tcp", "-noreset", NULL});
+                                       "tcp", "-noreset", "-r", NULL});
     g_autoptr(GDataInputStream) output =
         g_data_input_stream_new(g_subprocess_get_stdout_pipe(display_server));
     g_filter_input_stream_set_close_base_stream(G_FILTER_INPUT_STREAM(output), FALSE);
@@ -116,23 +132,76 @@ void desktop_start(int scale)
         rules,
         "<openbox_config xmlns='http://openbox.org/3.4/rc'><mouse/><keyboard/></openbox_config>",
         -1, NULL));
-    window_manager =
-        desktop_spawn(0, (const char *[]){"openbox", "--sm-disable", "--config-file", rules, NULL});
-    await(succeeds("xdotool get_num_desktops"));
-    desktop_start_sound();
-
-    /* GTK warns of what a bare desktop lacks, such as a message bus. */
-    g_log_set_always_fatal(G_LOG_FATAL_MASK | G_LOG_LEVEL_CRITICAL);
-    application = qv_application_new();
-    g_assert_true(g_application_register(G_APPLICATION(application), NULL, NULL));
-    g_object_set(gtk_settings_get_default(), "gtk-enable-animations", FALSE, "gtk-cursor-blink",
-                 FALSE, NULL);
+    /* Openbox announces itself before it is ready for windows, and runs this command after. */
+    g_autofree char *ready = g_build_filename(g_get_home_dir(), "openbox-ready", NULL);
+    g_autofree char *touch = g_strdup_printf("touch '%s'", ready);
+    window_manager = desktop_spawn(0, (const char *[]){"openbox", "--sm-disable", "--config-file",
+                                                       rules, "--startup", touch, NULL});
+    await(g_file_test(ready, G_FILE_TEST_EXISTS));
+    start_application();
 }
 
-static void idle_for(double seconds)
+void desktop_start_wayland(void)
 {
-    for (const double until_s = qv_now_s() + seconds; qv_now_s() < until_s;)
-        desktop_idle();
+    isolate("wayland", 1);
+    g_autofree char *socket = g_build_filename(g_get_user_runtime_dir(), "weston", NULL);
+    display_server =
+        desktop_spawn(0, (const char *[]){"weston", "--backend=headless-backend.so", "--use-pixman",
+                                          "--no-config", "--idle-time=0", "--width=1500",
+                                          "--height=1000", "--socket=weston", NULL});
+    await(g_file_test(socket, G_FILE_TEST_EXISTS));
+    g_setenv("WAYLAND_DISPLAY", "weston", TRUE);
+    start_application();
+}
+
+static bool is_on_screen(GtkWidget *window)
+{
+    return gtk_widget_get_mapped(window) &&
+           !(gdk_toplevel_get_state(GDK_TOPLEVEL(gtk_native_get_surface(GTK_NATIVE(window)))) &
+             GDK_TOPLEVEL_STATE_MINIMIZED);
+}
+
+static gboolean count_frame(GtkWidget *window G_GNUC_UNUSED, GdkFrameClock *clock G_GNUC_UNUSED,
+                            void *frames)
+{
+    ++*(int *)frames;
+    return G_SOURCE_CONTINUE;
+}
+
+/* GTK holds a motion back until the start of a frame, and lays widgets out at its end. The first
+ * frame may have begun already, so it takes two. Idle work follows, unless frames crowd it out. */
+void desktop_settle(void)
+{
+    GList *windows = gtk_window_list_toplevels();
+    for (const GList *link = windows; link; link = link->next)
+        g_object_ref(link->data);
+    for (const GList *link = windows; link; link = link->next) {
+        int frames = 0;
+        if (!is_on_screen(link->data))
+            continue;
+        const guint ticker = gtk_widget_add_tick_callback(link->data, count_frame, &frames, NULL);
+        await(!is_on_screen(link->data) || frames >= 4 ||
+              (frames >= 2 && !g_main_context_pending(NULL)));
+        gtk_widget_remove_tick_callback(link->data, ticker);
+    }
+    g_list_free_full(windows, g_object_unref);
+}
+
+/* Keys are lost while the window manager has yet to pass the keyboard to or from a dialog. */
+static bool keyboard_has_arrived(void)
+{
+    g_autoptr(GList) windows = gtk_window_list_toplevels();
+    bool any = false, any_modal = false, active = false, active_modal = false;
+    for (const GList *link = windows; link; link = link->next) {
+        if (!is_on_screen(link->data))
+            continue;
+        const bool modal = gtk_window_get_modal(link->data);
+        any = true;
+        any_modal |= modal;
+        active |= gtk_window_is_active(link->data);
+        active_modal |= modal && gtk_window_is_active(link->data);
+    }
+    return any_modal ? active_modal : active || !any;
 }
 
 void xdo(const char *format, ...)
@@ -144,13 +213,12 @@ void xdo(const char *format, ...)
     g_autofree char *command = g_strconcat("xdotool ", line, NULL);
     g_auto(GStrv) words = NULL;
     g_assert_true(g_shell_parse_argv(command, NULL, &words, NULL));
+    await(keyboard_has_arrived());
     g_autoptr(GSubprocess) child = desktop_spawn(0, (const char *const *)words);
     await(!g_subprocess_get_identifier(child));
     g_assert_true(g_subprocess_get_successful(child));
-    /* GTK holds a motion back until its next frame. */
     gdk_display_sync(gdk_display_get_default());
-    idle_for(0.04);
-    await(!g_main_context_pending(NULL));
+    desktop_settle();
 }
 
 static bool shows_present_state(const QvEditor *editor)
@@ -179,7 +247,9 @@ QvEditor *window_open(const char *path)
     for (size_t i = 0; keys[i]; i++)
         g_settings_reset(preferences, keys[i]);
     QvEditor *editor = qv_window_open(GTK_APPLICATION(application), preferences);
-    await(gtk_window_is_active(editor->window));
+    /* Headless Wayland has no keyboard to give. */
+    await(gtk_window_is_active(editor->window) || !window_manager);
+    desktop_settle();
     if (path) {
         qv_open_path(editor, path);
         await(editor->rhythm);
@@ -259,7 +329,7 @@ static GtkWindow *active_dialog(const char *title)
 GtkWindow *await_dialog(const char *title)
 {
     await(active_dialog(title));
-    idle_for(0.1);
+    desktop_settle();
     return active_dialog(title);
 }
 
@@ -269,19 +339,30 @@ static bool has_folder(GtkFileChooser *chooser)
     return folder != NULL;
 }
 
+static bool accepts(GtkFileChooser *chooser, const char *path)
+{
+    g_autoptr(GFile) file = gtk_file_chooser_get_file(chooser);
+    return file && g_strcmp0(g_file_peek_path(file), path) == 0 &&
+           gtk_widget_is_sensitive(gtk_window_get_default_widget(GTK_WINDOW(chooser)));
+}
+
+/* Enter is pressed once, when the chooser will take it. The chooser then looks the name up, for
+ * any length of time, and a second Enter would answer whatever question comes next. */
 void choose_file(const QvEditor *editor, const char *name)
 {
-    GtkFileChooser *chooser = GTK_FILE_CHOOSER(await_dialog(NULL));
+    GtkWindow *dialog = await_dialog(NULL);
+    GtkFileChooser *chooser = GTK_FILE_CHOOSER(dialog);
+    const char *path = test_path(name);
     await(has_folder(chooser));
-    xdo("key %s ctrl+a type --delay 2 '%s'",
-        gtk_file_chooser_get_action(chooser) == GTK_FILE_CHOOSER_ACTION_OPEN ? "ctrl+l" : "",
-        test_path(name));
-    /* The chooser takes Enter only once it has looked the name up. */
-    while (g_object_get_data(G_OBJECT(editor), "chooser")) {
-        idle_for(0.3);
-        if (g_object_get_data(G_OBJECT(editor), "chooser"))
-            xdo("key Return");
-    }
+    if (gtk_file_chooser_get_action(chooser) != GTK_FILE_CHOOSER_ACTION_SAVE)
+        xdo("key ctrl+l");
+    await(GTK_IS_TEXT(gtk_window_get_focus(dialog)));
+    /* Typing would race with the chooser's completion of names. */
+    gtk_editable_set_text(GTK_EDITABLE(gtk_window_get_focus(dialog)), path);
+    await(accepts(chooser, path));
+    g_autoptr(GObject) asking = g_object_ref(g_object_get_data(G_OBJECT(editor), "chooser"));
+    xdo("key Return");
+    await(g_object_get_data(G_OBJECT(editor), "chooser") != asking);
 }
 
 const char *window_message(const QvEditor *editor)

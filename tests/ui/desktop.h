@@ -10,6 +10,10 @@
 
 /* Call after test_init. `scale` is the display's scale factor. */
 void desktop_start(int scale);
+
+/* The same on a headless Wayland compositor, which has no pointer or keyboard for xdo. */
+void desktop_start_wayland(void);
+
 void desktop_start_sound(void);
 void desktop_kill_sound(void);
 
@@ -20,7 +24,11 @@ GSubprocess *desktop_spawn(GSubprocessFlags flags, const char *const *arguments)
 void desktop_idle(void);
 #define await(condition) wait_until(condition, desktop_idle())
 
-/* Runs xdotool, and returns once the window has handled its events and drawn. */
+/* Returns once every window has handled the events that it has, and drawn. Wait with this or for a
+ * condition, never for a time, which a busy machine will exceed. */
+void desktop_settle(void);
+
+/* Runs xdotool once the keyboard is with the foremost dialog or a window, then settles. */
 void xdo(const char *format, ...) G_GNUC_PRINTF(1, 2);
 
 /* A new window with default preferences. With a path, waits for its finished picture. */
@@ -45,7 +53,7 @@ void drag(Spot from, Spot to);
 /* Waits for a dialog with this title, or any file chooser for NULL, to have the keyboard. */
 GtkWindow *await_dialog(const char *title);
 
-/* Types the path of a file in the test's folder into the chooser that is about to open. */
+/* Enters the path of a file in the test's folder into the chooser that is about to open. */
 void choose_file(const QvEditor *editor, const char *name);
 
 /* Exports through the dialogs, as WAV, and reads the file back. */
