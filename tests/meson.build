@@ -40,6 +40,7 @@ engine_tests = [
   'picture/test-viewer',
   'project/test-project',
   'playback/test-player',
+  'playback/test-portaudio',
   'playback/test-quiet',
   'playback/test-speed',
   'cli/test-cli',

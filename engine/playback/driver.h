@@ -25,3 +25,8 @@ typedef struct {
 } QvDriver;
 
 extern const QvDriver QV_DRIVER_PORTAUDIO;
+
+/* The place among `names` of the device that was once listed as `wanted`, or −1. ALSA numbers its
+ * cards in the order that they appear, and the number is part of the name, so it decides only
+ * between cards that are otherwise alike. Any thread may call this. */
+int qv_driver_find_device(char *const *names, const char *wanted);

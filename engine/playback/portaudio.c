@@ -10,6 +10,7 @@
 static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
 static bool initialised;
 static int open_streams;
+static char *scanned_cards; /* ALSA's list of them, when PortAudio started */
 
 typedef struct {
     PaStream *stream;
@@ -17,10 +18,19 @@ typedef struct {
     void *data;
 } Stream;
 
-/* PortAudio lists devices only when it starts. */
+static char *read_cards(void)
+{
+    char *cards = NULL;
+    g_file_get_contents("/proc/asound/cards", &cards, NULL, NULL);
+    return cards;
+}
+
+/* PortAudio lists devices only when it starts. Once cards have come or gone, its numbers may lead
+ * to the wrong one. */
 static void scan(bool again)
 {
-    if (initialised && again && open_streams == 0) {
+    g_autofree char *cards = read_cards();
+    if (initialised && (again || g_strcmp0(cards, scanned_cards) != 0) && open_streams == 0) {
         Pa_Terminate();
         initialised = false;
     }
@@ -28,32 +38,68 @@ static void scan(bool again)
         return;
     qv_quiet_libraries();
     initialised = qv_quiet_run(Pa_Initialize) == paNoError;
+    g_free(scanned_cards);
+    scanned_cards = g_steal_pointer(&cards);
 }
 
-static const PaDeviceInfo *output_at(PaDeviceIndex index)
+static const char *output_name(PaDeviceIndex index)
 {
     const PaDeviceInfo *info = Pa_GetDeviceInfo(index);
-    return info && info->maxOutputChannels > 0 ? info : NULL;
+    return info && info->maxOutputChannels > 0 && g_utf8_validate(info->name, -1, NULL) ? info->name
+                                                                                        : NULL;
+}
+
+static char **output_names(void)
+{
+    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
+    for (PaDeviceIndex i = 0; i < Pa_GetDeviceCount(); i++)
+        if (output_name(i))
+            g_strv_builder_add(names, output_name(i));
+    return g_strv_builder_end(names);
 }
 
 static char **list(bool rescan)
 {
-    g_autoptr(GStrvBuilder) names = g_strv_builder_new();
     pthread_mutex_lock(&lock);
     scan(rescan);
-    for (PaDeviceIndex i = 0; i < Pa_GetDeviceCount(); i++)
-        if (output_at(i) && g_utf8_validate(output_at(i)->name, -1, NULL))
-            g_strv_builder_add(names, output_at(i)->name);
+    char **names = output_names();
     pthread_mutex_unlock(&lock);
-    return g_strv_builder_end(names);
+    return names;
+}
+
+/* "Card: Device (hw:2,0)" gives "Card: Device (hw:,0)". */
+static char *without_card_number(const char *name)
+{
+    const char *mark = g_strrstr(name, "hw:");
+    if (!mark)
+        return g_strdup(name);
+    const char *number = mark + strlen("hw:");
+    return g_strdup_printf("%.*s%s", (int)(number - name), name,
+                           number + strspn(number, "0123456789"));
+}
+
+int qv_driver_find_device(char *const *names, const char *wanted)
+{
+    g_autofree char *lasting = without_card_number(wanted);
+    int found = -1;
+    for (int i = 0; names[i]; i++) {
+        g_autofree char *candidate = without_card_number(names[i]);
+        if (g_str_equal(names[i], wanted) || (found < 0 && g_str_equal(candidate, lasting)))
+            found = i;
+    }
+    return found;
 }
 
 static PaDeviceIndex find(const char *name)
 {
-    for (PaDeviceIndex i = 0; name && i < Pa_GetDeviceCount(); i++)
-        if (output_at(i) && g_str_equal(output_at(i)->name, name))
+    if (!name)
+        return Pa_GetDefaultOutputDevice();
+    g_auto(GStrv) names = output_names();
+    const int place = qv_driver_find_device(names, name);
+    for (PaDeviceIndex i = 0; place >= 0 && i < Pa_GetDeviceCount(); i++)
+        if (g_strcmp0(output_name(i), names[place]) == 0)
             return i;
-    return name ? paNoDevice : Pa_GetDefaultOutputDevice();
+    return paNoDevice;
 }
 
 static int on_audio(const void *in G_GNUC_UNUSED, void *out, unsigned long frames,

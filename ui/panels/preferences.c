@@ -25,11 +25,9 @@ static void list_devices(AdwComboRow *row, guint changes)
     g_autofree char *chosen = g_settings_get_string(editor->preferences, "device");
     g_autoptr(GtkStringList) names =
         gtk_string_list_new((const char *[]){_("System Default"), NULL});
-    guint count = 1, selected = 0;
-    for (size_t i = 0; devices && devices[i]; i++, count++) {
-        gtk_string_list_append(names, devices[i]);
-        selected = g_str_equal(devices[i], chosen) ? count : selected;
-    }
+    const guint count = 1 + (devices ? g_strv_length(devices) : 0);
+    const guint selected = devices ? 1 + qv_driver_find_device(devices, chosen) : 0;
+    gtk_string_list_splice(names, 1, 0, (const char *const *)devices);
     const bool absent = *chosen && selected == 0;
     if (absent)
         gtk_string_list_append(names, chosen);
