@@ -49,6 +49,17 @@ static gboolean on_signal(void *application)
     return G_SOURCE_CONTINUE;
 }
 
+/* On Wayland, GTK 4.8 loses a title that is set before the compositor has placed the window, as
+ * that of a file from the command line is, and will not send the same one twice. */
+static gboolean resend_title(GtkWidget *window, GdkFrameClock *clock G_GNUC_UNUSED,
+                             void *data G_GNUC_UNUSED)
+{
+    GdkToplevel *toplevel = GDK_TOPLEVEL(gtk_native_get_surface(GTK_NATIVE(window)));
+    gdk_toplevel_set_title(toplevel, "");
+    gdk_toplevel_set_title(toplevel, gtk_window_get_title(GTK_WINDOW(window)));
+    return G_SOURCE_REMOVE;
+}
+
 static void on_startup(AdwApplication *application)
 {
     GSettings *preferences = qv_application_preferences(application);
@@ -60,26 +71,25 @@ static void on_startup(AdwApplication *application)
     g_unix_signal_add(SIGHUP, on_signal, application);
 }
 
+/* A window for each operand, or an empty one. */
 static void on_activate(AdwApplication *application)
 {
-    qv_open_at_start(
-        qv_window_open(GTK_APPLICATION(application), qv_application_preferences(application)),
-        NULL);
-}
-
-static void on_open(AdwApplication *application, GFile **files, int count)
-{
-    for (int i = 0; i < count; i++) {
+    g_auto(GStrv) operands = g_object_steal_data(G_OBJECT(application), "operands");
+    for (guint i = 0; i == 0 || (operands && i < g_strv_length(operands)); i++) {
         QvEditor *editor =
             qv_window_open(GTK_APPLICATION(application), qv_application_preferences(application));
-        const char *path = g_file_peek_path(files[i]);
-        g_autofree char *uri = g_file_get_uri(files[i]);
-        qv_open_at_start(editor, path ? path : uri);
+        gtk_widget_add_tick_callback(GTK_WIDGET(editor->window), resend_title, NULL, NULL);
+        qv_open_at_start(editor, operands ? operands[i] : NULL);
     }
 }
 
-static int on_options(AdwApplication *application G_GNUC_UNUSED, GVariantDict *options)
+/* GApplication's own way with operands would take a file named "Op.27:2.wav" for a URI. */
+static int on_options(AdwApplication *application, GVariantDict *options)
 {
+    char **operands = NULL;
+    if (g_variant_dict_lookup(options, G_OPTION_REMAINING, "^aay", &operands))
+        g_object_set_data_full(G_OBJECT(application), "operands", operands,
+                               (GDestroyNotify)g_strfreev);
     if (!g_variant_dict_contains(options, "version"))
         return -1;
     g_print("qanvas %s\n", QV_VERSION);
@@ -99,16 +109,16 @@ AdwApplication *qv_application_new(void)
         return NULL;
     }
     g_set_application_name("Qanvas");
-    AdwApplication *application =
-        adw_application_new(QV_APP_ID, G_APPLICATION_HANDLES_OPEN | G_APPLICATION_NON_UNIQUE);
+    AdwApplication *application = adw_application_new(QV_APP_ID, G_APPLICATION_NON_UNIQUE);
     g_object_set_data_full(G_OBJECT(application), "preferences", preferences, g_object_unref);
-    g_application_set_option_context_parameter_string(G_APPLICATION(application),
-                                                      _("[RECORDING or PROJECT]"));
+    const GOptionEntry operands[] = {{G_OPTION_REMAINING, 0, 0, G_OPTION_ARG_FILENAME_ARRAY, NULL,
+                                      NULL, _("[RECORDING or PROJECT]")},
+                                     G_OPTION_ENTRY_NULL};
+    g_application_add_main_option_entries(G_APPLICATION(application), operands);
     g_application_add_main_option(G_APPLICATION(application), "version", 0, 0, G_OPTION_ARG_NONE,
                                   _("Print the version"), NULL);
     g_signal_connect(application, "handle-local-options", G_CALLBACK(on_options), NULL);
     g_signal_connect(application, "startup", G_CALLBACK(on_startup), NULL);
     g_signal_connect(application, "activate", G_CALLBACK(on_activate), NULL);
-    g_signal_connect(application, "open", G_CALLBACK(on_open), NULL);
     return application;
 }

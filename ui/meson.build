@@ -12,6 +12,7 @@ ui_sources = files(
   'files/export.c',
   'files/open.c',
   'files/recent.c',
+  'files/remote.c',
   'files/save.c',
   'files/watch.c',
   'model/editor.c',

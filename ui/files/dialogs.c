@@ -7,6 +7,7 @@ typedef struct {
     QvAnswered answered;
     void *data;
     GDestroyNotify free;
+    bool anywhere;
     char **suffixes;
     char *extension, *path;
 } Reply;
@@ -79,6 +80,21 @@ void qv_dialog_error(QvEditor *editor, const char *heading, const GError *error)
     gtk_window_present(GTK_WINDOW(new_dialog(editor, heading, error->message, _("_Close"))));
 }
 
+void qv_dialog_report(QvEditor *editor, const char *heading, const char *body, const char *details)
+{
+    AdwMessageDialog *dialog = new_dialog(editor, heading, body, _("_Close"));
+    GtkWidget *label =
+        g_object_new(GTK_TYPE_LABEL, "label", details, "wrap", TRUE, "wrap-mode",
+                     PANGO_WRAP_WORD_CHAR, "xalign", 0.0, "yalign", 0.0, "margin-start", 12,
+                     "margin-end", 12, "margin-top", 8, "margin-bottom", 8, NULL);
+    GtkWidget *scroll =
+        g_object_new(GTK_TYPE_SCROLLED_WINDOW, "child", label, "hscrollbar-policy",
+                     GTK_POLICY_NEVER, "width-request", 420, "height-request", 130, NULL);
+    gtk_widget_add_css_class(scroll, "card");
+    adw_message_dialog_set_extra_child(dialog, scroll);
+    gtk_window_present(GTK_WINDOW(dialog));
+}
+
 static bool has_suffix(const char *path, char *const *suffixes)
 {
     const char *dot = strrchr(path, '.');
@@ -116,10 +132,13 @@ static void on_chosen(GtkFileChooser *native, int response, Reply *reply)
     g_autoptr(GObject) kept = g_object_steal_data(G_OBJECT(reply->editor), "chooser");
     g_autoptr(GFile) file =
         response == GTK_RESPONSE_ACCEPT ? gtk_file_chooser_get_file(native) : NULL;
-    const char *path = file ? g_file_peek_path(file) : NULL;
     if (!kept || !file || !reply->editor->window)
         return;
-    if (!path)
+    const char *path = g_file_peek_path(file);
+    g_autofree char *uri = g_file_get_uri(file);
+    if (!path && reply->anywhere)
+        reply->chosen(reply->editor, uri, reply->data);
+    else if (!path)
         gtk_window_present(
             GTK_WINDOW(new_dialog(reply->editor, _("Not on This Computer"),
                                   _("Mount that place, or use a local folder."), _("_Close"))));
@@ -156,13 +175,11 @@ static void choose_folder(GtkFileChooser *native, const QvEditor *editor, const 
     gtk_file_chooser_set_current_folder(native, folder, NULL);
 }
 
-void qv_dialog_choose(QvEditor *editor, const QvChooser *chooser, QvChosen chosen, void *data,
-                      GDestroyNotify free)
+static void show_chooser(QvEditor *editor, const QvChooser *chooser, QvChosen chosen, Reply *reply)
 {
     qv_dialog_close_chooser(editor);
     GtkFileChooserNative *native =
         gtk_file_chooser_native_new(chooser->title, editor->window, chooser->action, NULL, NULL);
-    Reply *reply = new_reply(editor, data, free);
     reply->chosen = chosen;
     if (chooser->suffixes)
         add_filters(GTK_FILE_CHOOSER(native), chooser);
@@ -178,6 +195,19 @@ void qv_dialog_choose(QvEditor *editor, const QvChooser *chooser, QvChosen chose
     g_signal_connect(native, "response", G_CALLBACK(on_chosen), reply);
     gtk_native_dialog_set_modal(GTK_NATIVE_DIALOG(native), TRUE);
     gtk_native_dialog_show(GTK_NATIVE_DIALOG(native));
+}
+
+void qv_dialog_choose(QvEditor *editor, const QvChooser *chooser, QvChosen chosen, void *data,
+                      GDestroyNotify free)
+{
+    show_chooser(editor, chooser, chosen, new_reply(editor, data, free));
+}
+
+void qv_dialog_choose_anywhere(QvEditor *editor, const QvChooser *chooser, QvChosen chosen)
+{
+    Reply *reply = new_reply(editor, NULL, NULL);
+    reply->anywhere = true;
+    show_chooser(editor, chooser, chosen, reply);
 }
 
 void qv_dialog_close_chooser(QvEditor *editor)

@@ -19,6 +19,9 @@ typedef void (*QvChosen)(QvEditor *editor, const char *path, void *data);
 void qv_dialog_choose(QvEditor *editor, const QvChooser *chooser, QvChosen chosen, void *data,
                       GDestroyNotify free);
 
+/* The same for a file to open, which may have no local path; `chosen` then gets its URI. */
+void qv_dialog_choose_anywhere(QvEditor *editor, const QvChooser *chooser, QvChosen chosen);
+
 typedef struct {
     const char *id, *label;
     AdwResponseAppearance appearance;
@@ -32,6 +35,9 @@ AdwMessageDialog *qv_dialog_ask(QvEditor *editor, const char *heading, const cha
                                 GDestroyNotify free);
 
 void qv_dialog_error(QvEditor *editor, const char *heading, const GError *error);
+
+/* `details`, which may be long, scroll below the body. */
+void qv_dialog_report(QvEditor *editor, const char *heading, const char *body, const char *details);
 
 /* Dismisses the chooser, as the window closes. */
 void qv_dialog_close_chooser(QvEditor *editor);

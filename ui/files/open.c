@@ -1,5 +1,6 @@
 #include "files/dialogs.h"
 #include "files/files.h"
+#include "files/remote.h"
 #include "io/container.h"
 #include "model/jobs.h"
 #include "project/demo.h"
@@ -7,6 +8,7 @@
 
 /* One attempt at opening. Counted, because a question may lead to another attempt. */
 typedef struct {
+    GFile *remote;     /* a file with no local path; `path` is then its copy, once made */
     char *path;        /* NULL for the demo */
     char *source_path; /* where the user has found a project's recording */
     bool accept_changed;
@@ -20,6 +22,7 @@ typedef struct {
 static void clear_opening(void *data)
 {
     Opening *opening = data;
+    g_clear_object(&opening->remote);
     g_free(opening->path);
     g_free(opening->source_path);
     qv_recovery_unref(opening->recovery);
@@ -33,11 +36,30 @@ static void release_opening(void *opening)
     g_rc_box_release_full(opening, clear_opening);
 }
 
-static Opening *new_opening(const char *path)
+static Opening *new_opening(const char *location)
 {
     Opening *opening = g_rc_box_new0(Opening);
-    opening->path = path ? g_canonicalize_filename(path, NULL) : NULL;
+    g_autoptr(GFile) file = location ? qv_location_file(location) : NULL;
+    opening->path = file ? g_file_get_path(file) : NULL;
+    opening->remote = opening->path ? NULL : g_steal_pointer(&file);
     return opening;
+}
+
+/* A copy of a project would lack its recording, and saving would not reach the original. */
+static bool read_remote(Opening *opening, QvProgress *progress, GError **error)
+{
+    opening->path = qv_remote_fetch(opening->remote, progress, error);
+    if (!opening->path)
+        return false;
+    if (qv_project_recognise(opening->path))
+        qv_fail_file(error, QV_ERROR_FAILED, opening->path,
+                     _("a project opens only from a folder of this computer. Mount that place, or "
+                       "copy the project and its recording here."));
+    else
+        opening->source = qv_source_open(opening->path, progress, error);
+    if (!opening->source && !g_error_matches(*error, QV_ERROR, QV_ERROR_CANCELLED))
+        qv_remote_reject(opening->remote, opening->path, *error);
+    return opening->source != NULL;
 }
 
 static bool read_files(Opening *opening, QvProgress *progress, GError **error)
@@ -64,7 +86,7 @@ static bool read_files(Opening *opening, QvProgress *progress, GError **error)
 static bool load(void *data, QvProgress *progress, GError **error)
 {
     Opening *opening = data;
-    if (!read_files(opening, progress, error))
+    if (!(opening->remote ? read_remote : read_files)(opening, progress, error))
         return false;
     opening->channel = qv_signal_telling_channel(qv_source_signal(opening->source));
     return true;
@@ -148,6 +170,10 @@ static void on_loaded(QvEditor *editor, void *data, const GError *error)
         qv_history_mark_saved(editor->history, NULL);
         qv_editor_changed(editor, QV_CHANGED_FILE);
     }
+    if (opening->remote) {
+        g_autofree char *copy = g_filename_display_name(opening->path);
+        qv_editor_say(editor, _("The recording was copied to this computer, as “%s”."), copy);
+    }
     if (opening->channel != QV_CHANNEL_MIX) {
         qv_editor_set_channel(editor, opening->channel);
         qv_editor_say(editor, _("The channels cancel when mixed, so channel %d is shown."),
@@ -193,7 +219,7 @@ void qv_open_choose(QvEditor *editor)
     const QvChooser chooser = {
         _("Open"), GTK_FILE_CHOOSER_ACTION_OPEN, _("Recordings and Projects"), OPEN_SUFFIXES, NULL,
         NULL};
-    qv_dialog_choose(editor, &chooser, on_chosen, NULL, NULL);
+    qv_dialog_choose_anywhere(editor, &chooser, on_chosen);
 }
 
 void qv_open_again(QvEditor *editor)
@@ -201,6 +227,13 @@ void qv_open_again(QvEditor *editor)
     Opening *opening = new_opening(qv_source_path(editor->source));
     opening->kept_mix = qv_mix_ref(qv_editor_mix(editor));
     start(editor, opening);
+}
+
+static void open_wanted(QvEditor *editor, const Opening *wanted)
+{
+    g_autofree char *uri = wanted->remote ? g_file_get_uri(wanted->remote) : NULL;
+    if (uri || wanted->path)
+        open_now(editor, uri ? uri : wanted->path);
 }
 
 /* Cancelling leaves the copy for the next start. */
@@ -216,8 +249,7 @@ static void on_recovery_answer(QvEditor *editor, const char *answer, void *data)
     }
     if (g_str_equal(answer, "discard"))
         qv_recovery_discard(recovery);
-    if (wanted->path)
-        open_now(editor, wanted->path);
+    open_wanted(editor, wanted);
 }
 
 static bool find_orphan(void *data, QvProgress *progress G_GNUC_UNUSED,
@@ -235,8 +267,7 @@ static void on_orphan(QvEditor *editor, void *data, const GError *error G_GNUC_U
     Opening *wanted = data;
     const QvProject *project = wanted->project;
     if (!wanted->recovery) {
-        if (wanted->path)
-            open_now(editor, wanted->path);
+        open_wanted(editor, wanted);
         return;
     }
     g_autofree char *name =
