@@ -61,6 +61,7 @@ endforeach
 window_tests = [
   'documents',
   'drawing',
+  'export',
   'focus',
   'main-job',
   'notes',

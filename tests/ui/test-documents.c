@@ -4,12 +4,6 @@
 
 #include <glib/gstdio.h>
 #include <locale.h>
-#include <unistd.h>
-
-static void await_main_window(const QvEditor *editor)
-{
-    await(gtk_window_is_active(editor->window));
-}
 
 static void test_save_reopen_render(void)
 {
@@ -23,7 +17,6 @@ static void test_save_reopen_render(void)
     xdo("key m ctrl+s");
     choose_file(editor, "work");
     await(!qv_history_is_modified(editor->history));
-    await_main_window(editor);
     g_autoptr(QvBuffer) first = window_export(editor, "first.wav");
     window_close(editor);
 
@@ -31,7 +24,6 @@ static void test_save_reopen_render(void)
     xdo("key ctrl+o");
     choose_file(editor, "work.qanvas");
     await(editor->source);
-    await_main_window(editor);
     g_autoptr(QvBuffer) second = window_export(editor, "second.wav");
     window_close(editor);
     g_assert_nonnull(setlocale(LC_NUMERIC, "C"));
@@ -67,11 +59,9 @@ static void test_kill_and_recover(void)
     g_assert_cmpfloat(qv_editor_layer(editor)->semitones, ==, 2);
     g_assert_true(qv_history_is_modified(editor->history) && is_recoverable());
 
-    await_main_window(editor);
     xdo("key ctrl+q");
     await_dialog("Save Changes?");
     xdo("key Escape");
-    await_main_window(editor);
     g_object_add_weak_pointer(G_OBJECT(editor), (void **)&editor);
     xdo("key ctrl+q");
     await_dialog("Save Changes?");
@@ -117,57 +107,6 @@ static void test_moved_then_changed_source(void)
     window_close(editor);
 }
 
-static void test_overload(void)
-{
-    g_autoptr(QvBuffer) loud = test_silence(1, 1);
-    test_add_tone(loud, 440, 0.9, 0, 1, 0.05);
-    QvEditor *editor = window_open(test_write_audio("loud.wav", loud, QV_ENCODING_PCM16));
-    gtk_range_set_value(GTK_RANGE(qv_window_widget(editor->window, "layer_gain")), 6);
-    for (int lower = 0; lower < 2; lower++) {
-        const char *name = lower ? "lower.wav" : "float.wav";
-        xdo("key ctrl+e");
-        await_dialog("Export");
-        xdo("key alt+e");
-        choose_file(editor, name);
-        assert_contains(adw_message_dialog_get_body(
-                            ADW_MESSAGE_DIALOG(await_dialog("Too Loud for This Format"))),
-                        "+5.1 dB");
-        g_assert_false(g_file_test(test_path(name), G_FILE_TEST_EXISTS));
-        xdo("key alt+%c", lower ? 'l' : 'f');
-        await(strstr(window_message(editor), name));
-        await_main_window(editor);
-        g_autoptr(QvBuffer) got = test_read_audio(test_path(name));
-        g_assert_cmpfloat_with_epsilon(qv_samples_peak(got->channel[0], got->frames),
-                                       lower ? 0.966 : 1.796, 0.002);
-    }
-    window_close(editor);
-}
-
-static void test_export_over_the_recording(void)
-{
-    QvEditor *editor = window_open(write_tones());
-    gtk_range_set_value(GTK_RANGE(qv_window_widget(editor->window, "layer_gain")), 12);
-    g_assert_cmpint(symlink("tones.wav", test_path("link.wav")), ==, 0);
-    for (int replace = 0; replace < 2; replace++) {
-        xdo("key ctrl+e");
-        await_dialog("Export");
-        xdo("key alt+e");
-        choose_file(editor, "link");
-        await_dialog("Replace File?");
-        xdo("key alt+r");
-        await_dialog("Replace the Open Recording?");
-        xdo("key %s", replace ? "alt+r" : "Return");
-        await_main_window(editor);
-        await(editor->jobs->len == 0);
-        g_autoptr(QvBuffer) got = test_read_audio(test_path("tones.wav"));
-        g_assert_cmpfloat_with_epsilon(middle_amplitude(got, 0, LOW_HZ), replace ? 0.995 : TONE,
-                                       0.001);
-    }
-    qv_buffer_free(window_export(editor, "loud.wav"));
-    assert_contains(window_message(editor), "peak at +6.0 dB");
-    window_close(editor);
-}
-
 static void test_mask_pictures(void)
 {
     QvEditor *editor = window_open(write_tones());
@@ -176,13 +115,11 @@ static void test_mask_pictures(void)
     gtk_widget_activate_action(GTK_WIDGET(editor->window), "win.export-mask", NULL);
     choose_file(editor, "mask");
     await(strstr(window_message(editor), "mask.png"));
-    await_main_window(editor);
     xdo("key Delete ctrl+n");
     gtk_widget_activate_action(GTK_WIDGET(editor->window), "win.import-mask", NULL);
     choose_file(editor, "mask.png");
     await(qv_editor_layer(editor)->mask->count == 1);
     g_assert_cmpint(qv_editor_mix(editor)->count, ==, 1);
-    await_main_window(editor);
     xdo("key 2");
     g_autoptr(QvBuffer) layer = window_export(editor, "layer.wav");
     g_assert_cmpfloat_with_epsilon(middle_amplitude(layer, 0, HIGH_HZ), TONE, 1e-4);
@@ -199,7 +136,6 @@ static void test_every_dialog_opens(void)
     for (size_t i = 0; i < G_N_ELEMENTS(DIALOGS); i++) {
         xdo("key %s", DIALOGS[i][0]);
         gtk_window_close(await_dialog(DIALOGS[i][1]));
-        await_main_window(editor);
     }
     xdo("key ctrl+t");
     g_assert_nonnull(await_dialog("Transform Settings"));
@@ -254,8 +190,6 @@ int main(int argc, char **argv)
     g_test_add_func("/window/unreadable-file", test_unreadable_file);
     g_test_add_func("/window/moved-then-changed-source", test_moved_then_changed_source);
     g_test_add_func("/window/inverted-channel", test_inverted_channel);
-    g_test_add_func("/window/export-over-the-recording", test_export_over_the_recording);
-    g_test_add_func("/window/overload", test_overload);
     g_test_add_func("/window/mask-pictures", test_mask_pictures);
     g_test_add_func("/window/every-dialog-opens", test_every_dialog_opens);
     g_test_add_func("/window/leaving-in-the-middle", test_leaving_in_the_middle);

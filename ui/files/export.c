@@ -1,4 +1,5 @@
-/* Exporting sound: what and how, then where, then the job, which stops to ask if it has clipped. */
+/* Exporting sound: what and how, then where, then the job, which stops to ask before the files
+ * are put in place if they have clipped or would replace a damaged recording. */
 #include "base/text.h"
 #include "files/dialogs.h"
 #include "files/files.h"
@@ -18,13 +19,14 @@ static const char *const EXTENSIONS[] = {"wav", "flac", "aiff", "ogg",  "mp3", "
                                          "oga", "caf",  "w64",  "rf64", "au",  NULL};
 static const int ENCODINGS[] = {QV_ENCODING_AUTO, QV_ENCODING_PCM16, QV_ENCODING_PCM24,
                                 QV_ENCODING_FLOAT};
+static const int BITRATES_KBPS[] = {0, 64, 96, 128, 160, 192, 256, 320};
 enum {
     FORMAT_FLAC = 1,
     FIRST_LOSSY_FORMAT = 3
 };
 
-/* Leaves room for the overshoot of lossy codecs and of dither. */
-#define HEADROOM_DB 0.3
+/* Floats that peak below this are not worth a word. */
+#define AUDIBLE_OVER_DB 0.3
 
 /* Counted, because it passes from the dialog to a chooser to one job or more. */
 typedef struct {
@@ -32,7 +34,8 @@ typedef struct {
     What what;
     const char *extension;
     QvBatch *batch;
-    bool may_clip, written, clipped;
+    bool may_clip, may_replace_damaged, written;
+    bool clipped, endangers; /* why the job has stopped short of the commit */
 } Export;
 
 static void clear_export(void *data)
@@ -59,11 +62,36 @@ static bool write_files(void *data, QvProgress *progress, GError **error)
         return false;
     export->written = true;
     export->clipped = !export->may_clip && qv_batch_report(export->batch).clipped > 0;
-    return export->clipped ||
+    export->endangers =
+        !export->may_replace_damaged && !qv_batch_check_replace(export->batch, NULL);
+    return export->clipped || export->endangers ||
            (qv_progress_report(progress, 1, error) && qv_batch_commit(export->batch, error));
 }
 
 static void start(QvEditor *editor, Export *export);
+
+static void on_replace_answer(QvEditor *editor, const char *answer, void *data)
+{
+    Export *export = data;
+    export->may_replace_damaged = export->endangers;
+    if (g_str_equal(answer, "replace"))
+        start(editor, export);
+}
+
+static void ask_about_replacing(QvEditor *editor, Export *export)
+{
+    const QvAnswer answers[] = {{"replace", _("_Replace"), ADW_RESPONSE_DESTRUCTIVE}, {0}};
+    export->endangers = !qv_batch_check_replace(export->batch, NULL);
+    qv_dialog_ask(
+        editor,
+        export->endangers ? _("Replace the Damaged Recording?") : _("Replace the Open Recording?"),
+        export->endangers
+            ? _("It was read with a warning, so it may hold sound that another program can still "
+                "recover. That would be lost. Exporting under a new name is safe.")
+            : _("The original will be gone once this window closes, and projects made on it "
+                "will no longer fit."),
+        answers, on_replace_answer, g_rc_box_acquire(export), release_export);
+}
 
 static void on_clip_answer(QvEditor *editor, const char *answer, void *data)
 {
@@ -71,8 +99,7 @@ static void on_clip_answer(QvEditor *editor, const char *answer, void *data)
     QvExportOptions *options = &export->batch->options;
     if (g_str_equal(answer, "cancel"))
         return;
-    if (g_str_equal(answer, "lower"))
-        options->gain_db -= 20 * log10(qv_batch_report(export->batch).peak) + HEADROOM_DB;
+    options->no_clip = g_str_equal(answer, "lower");
     if (g_str_equal(answer, "float"))
         options->encoding = QV_ENCODING_FLOAT;
     export->may_clip = true;
@@ -99,31 +126,38 @@ static void ask_about_clipping(QvEditor *editor, Export *export)
                   g_rc_box_acquire(export), release_export);
 }
 
+static void tell_of_success(QvEditor *editor, const QvBatch *batch)
+{
+    g_autofree char *name =
+        g_filename_display_basename(batch->folder ? batch->folder : batch->paths->pdata[0]);
+    g_autoptr(GString) text = g_string_new(NULL);
+    const QvExportReport report = qv_batch_report(batch);
+    g_string_printf(text, batch->folder ? _("Exported the stems to “%s”") : _("Exported “%s”"),
+                    name);
+    if (report.gain_db < 0)
+        g_string_append_printf(text, _(", lowered by %.1f dB"), fmax(-report.gain_db, 0.1));
+    if (report.rate != qv_source_signal(batch->source)->rate)
+        g_string_append_printf(text, _(", resampled to %d Hz"), report.rate);
+    if (report.clipped == 0 && report.peak > qv_db_to_gain(AUDIBLE_OVER_DB))
+        g_string_append_printf(text, _(". Its floats peak at %+.1f dB, which players will clip."),
+                               20 * log10(report.peak));
+    qv_editor_say(editor, "%s", text->str);
+    g_autofree char *warnings = qv_batch_warnings(batch);
+    if (warnings)
+        qv_dialog_report(editor, _("Not Everything Was Kept"), text->str, warnings);
+}
+
 static void on_written(QvEditor *editor, void *data, const GError *error)
 {
     Export *export = data;
-    const QvBatch *batch = export->batch;
-    if (error) {
+    if (error)
         qv_dialog_error(editor, _("Cannot Export"), error);
-    } else if (export->clipped) {
+    else if (export->clipped)
         ask_about_clipping(editor, export);
-    } else {
-        g_autofree char *name =
-            g_filename_display_basename(batch->folder ? batch->folder : batch->paths->pdata[0]);
-        g_autoptr(GString) text = g_string_new(NULL);
-        const QvExportReport report = qv_batch_report(batch);
-        g_string_printf(text, batch->folder ? _("Exported the stems to “%s”") : _("Exported “%s”"),
-                        name);
-        if (batch->options.gain_db != 0)
-            g_string_append_printf(text, _(", lowered by %.1f dB"), -batch->options.gain_db);
-        if (report.rate != qv_source_signal(batch->source)->rate)
-            g_string_append_printf(text, _(", resampled to %d Hz"), report.rate);
-        if (report.clipped == 0 && report.peak > qv_db_to_gain(HEADROOM_DB))
-            g_string_append_printf(text,
-                                   _(". Its floats peak at %+.1f dB, which players will clip."),
-                                   20 * log10(report.peak));
-        qv_editor_say(editor, "%s", text->str);
-    }
+    else if (export->endangers)
+        ask_about_replacing(editor, export);
+    else
+        tell_of_success(editor, export->batch);
 }
 
 static void start(QvEditor *editor, Export *export)
@@ -149,22 +183,25 @@ static char *stems_folder(const QvEditor *editor, const char *parent)
     return path;
 }
 
-static void on_replace_answer(QvEditor *editor, const char *answer, void *export)
+/* The name that was typed may be of another format than the form had. */
+static void set_options(QvExportOptions *options, GtkBuilder *form, GSettings *preferences,
+                        bool lossy)
 {
-    if (g_str_equal(answer, "replace"))
-        start(editor, export);
+    if (choice_of(form, "format") >= FIRST_LOSSY_FORMAT)
+        options->bitrate_kbps = BITRATES_KBPS[choice_of(form, "bitrate")];
+    else if (!lossy)
+        options->encoding = ENCODINGS[choice_of(form, "encoding")];
+    options->dither = g_settings_get_boolean(preferences, "dither");
+    options->no_clip = g_settings_get_boolean(preferences, "no-clip");
 }
 
 static void on_chosen(QvEditor *editor, const char *path, void *data)
 {
     Export *export = data;
-    GtkWidget *encoding = GTK_WIDGET(gtk_builder_get_object(export->form, "encoding"));
     QvBatch *batch = export->batch = qv_batch_new(editor->source, qv_editor_mix(editor));
     batch->onsets_s = editor->rhythm ? g_array_ref(editor->rhythm->onsets_s) : NULL;
-    batch->options.encoding = gtk_widget_get_sensitive(encoding)
-                                  ? ENCODINGS[choice_of(export->form, "encoding")]
-                                  : QV_ENCODING_AUTO;
-    batch->options.dither = g_settings_get_boolean(editor->preferences, "dither");
+    set_options(&batch->options, export->form, editor->preferences,
+                export->what != WHAT_STEMS && qv_container_is_lossy(path));
     g_autofree char *folder = export->what == WHAT_STEMS ? stems_folder(editor, path) : NULL;
     g_object_set_data_full(G_OBJECT(editor), "last-export", g_strdup(folder ? folder : path),
                            g_free);
@@ -176,15 +213,11 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
                          ? QV_RESULT
                          : QV_LAYER(export->what == WHAT_LAYER ? editor->layer_id : QV_REST_ID),
                      path);
-    if (folder || !qv_same_file(path, qv_source_path(editor->source))) {
+    if (!folder && (qv_same_file(path, qv_source_path(editor->source)) ||
+                    !qv_batch_check_replace(batch, NULL)))
+        ask_about_replacing(editor, export);
+    else
         start(editor, export);
-        return;
-    }
-    const QvAnswer answers[] = {{"replace", _("_Replace"), ADW_RESPONSE_DESTRUCTIVE}, {0}};
-    qv_dialog_ask(editor, _("Replace the Open Recording?"),
-                  _("The original will be gone once this window closes, and projects made on it "
-                    "will no longer fit."),
-                  answers, on_replace_answer, g_rc_box_acquire(export), release_export);
 }
 
 static void on_form_answer(QvEditor *editor, const char *answer, void *data)
@@ -194,6 +227,8 @@ static void on_form_answer(QvEditor *editor, const char *answer, void *data)
         return;
     export->what = (What)choice_of(export->form, "what");
     export->extension = EXTENSIONS[choice_of(export->form, "format")];
+    g_settings_set_int(editor->preferences, "export-bitrate",
+                       BITRATES_KBPS[choice_of(export->form, "bitrate")]);
     g_autofree char *stem = qv_editor_name(editor);
     g_autofree char *layer =
         qv_text_file_name(export->what == WHAT_LAYER  ? qv_editor_layer(editor)->name
@@ -212,16 +247,30 @@ static void on_form_answer(QvEditor *editor, const char *answer, void *data)
                      g_rc_box_acquire(export), release_export);
 }
 
-/* Lossy formats have no choice of encoding, and FLAC has no floats. */
+/* Lossy formats have a bit rate in place of an encoding, and FLAC has no floats. */
 static void on_format(GtkBuilder *form)
 {
     const guint format = choice_of(form, "format");
     GObject *encoding = gtk_builder_get_object(form, "encoding");
-    gtk_widget_set_sensitive(GTK_WIDGET(encoding), format < FIRST_LOSSY_FORMAT);
+    gtk_widget_set_visible(GTK_WIDGET(encoding), format < FIRST_LOSSY_FORMAT);
+    gtk_widget_set_visible(GTK_WIDGET(gtk_builder_get_object(form, "bitrate")),
+                           format >= FIRST_LOSSY_FORMAT);
     gtk_widget_set_sensitive(GTK_WIDGET(gtk_builder_get_object(form, "dither_row")),
                              format < FIRST_LOSSY_FORMAT);
     if (format == FORMAT_FLAC && ENCODINGS[choice_of(form, "encoding")] == QV_ENCODING_FLOAT)
         adw_combo_row_set_selected(ADW_COMBO_ROW(encoding), choice_of(form, "encoding") - 1);
+}
+
+static void list_bitrates(AdwComboRow *row, int chosen_kbps)
+{
+    g_autoptr(GtkStringList) names = gtk_string_list_new((const char *[]){_("Automatic"), NULL});
+    guint selected = 0;
+    for (guint i = 1; i < G_N_ELEMENTS(BITRATES_KBPS); i++) {
+        gtk_string_list_take(names, g_strdup_printf(_("%d kbit/s"), BITRATES_KBPS[i]));
+        selected = BITRATES_KBPS[i] <= chosen_kbps ? i : selected;
+    }
+    adw_combo_row_set_model(row, G_LIST_MODEL(names));
+    adw_combo_row_set_selected(row, selected);
 }
 
 void qv_export_ask(QvEditor *editor)
@@ -237,6 +286,10 @@ void qv_export_ask(QvEditor *editor)
                     G_SETTINGS_BIND_DEFAULT);
     g_settings_bind(editor->preferences, "dither", gtk_builder_get_object(form, "dither"), "active",
                     G_SETTINGS_BIND_DEFAULT);
+    g_settings_bind(editor->preferences, "no-clip", gtk_builder_get_object(form, "no_clip"),
+                    "active", G_SETTINGS_BIND_DEFAULT);
+    list_bitrates(ADW_COMBO_ROW(gtk_builder_get_object(form, "bitrate")),
+                  g_settings_get_int(editor->preferences, "export-bitrate"));
     g_signal_connect_object(format, "notify::selected", G_CALLBACK(on_format), form,
                             G_CONNECT_SWAPPED);
     g_signal_connect_object(gtk_builder_get_object(form, "encoding"), "notify::selected",
