@@ -28,6 +28,11 @@ engine_tests = [
   'transform/test-multirate',
   'mask/test-mask',
   'mask/test-mask-file',
+  'score/test-csv',
+  'score/test-midi-read',
+  'score/test-midi-write',
+  'score/test-music',
+  'score/test-synth',
   'analysis/note/test-note',
   'analysis/note/test-series',
   'analysis/rhythm/test-beats',
@@ -106,6 +111,7 @@ endif
 fuzz_seeds = {
   'project': files('data/project-v1.qanvas', 'data/project-v2.qanvas'),
   'coefficients': files('data/bands-v1.json', 'data/windows-v1.json', 'data/bands-v1.npy'),
+  'notes': files('fuzz/notes.mid', 'fuzz/notes.csv'),
   'options': files('fuzz/options.txt'),
   'tags': files('data/tagged.flac'),
 }

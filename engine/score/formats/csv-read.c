@@ -34,6 +34,9 @@ static const char *const HEADINGS[COLUMNS][6] = {
     [LAYER] = {"layer", "part", "track", "instrument"},
 };
 
+static const char *const UNITS[NAME] = {
+    [START] = "s", [END] = "s", [HZ] = "Hz", [KEY] = "", [CENTS] = "cents", [LEVEL] = "dB"};
+
 /* By how many semitones a row's pitch_hz lies above its key. */
 typedef struct {
     double offset;
@@ -130,15 +133,21 @@ static const char *cell_of(const Reader *reader, Column column)
     return place >= 0 && place < (int)reader->cells->len ? reader->cells->pdata[place] : "";
 }
 
-/* Empty rows, comments and the header once more, as when tables are joined. */
+static char *number_in(const Reader *reader, Column column)
+{
+    return qv_table_plain_number(cell_of(reader, column), UNITS[column]);
+}
+
+/* Empty rows, comments, a row of units, and the header once more, as when tables are joined. */
 static bool is_passed_over(const Reader *reader)
 {
     bool empty = true;
     for (guint i = 0; i < reader->cells->len; i++)
         empty = empty && !*(const char *)reader->cells->pdata[i];
-    bool header = false;
+    const char *start = cell_of(reader, START);
+    bool header = is_heading(start, UNITS[START]) || is_heading(start, "seconds");
     for (size_t k = 0; k < G_N_ELEMENTS(*HEADINGS); k++)
-        header = header || is_heading(cell_of(reader, START), HEADINGS[START][k]);
+        header = header || is_heading(start, HEADINGS[START][k]);
     return empty || header ||
            (*(const char *)reader->cells->pdata[0] == '#' && !*cell_of(reader, END));
 }
@@ -151,7 +160,7 @@ static bool blame(const Reader *reader, Column column, GError **error)
 
 static bool read_time(const Reader *reader, Column column, double *time_s, GError **error)
 {
-    const char *cell = cell_of(reader, column);
+    g_autofree char *cell = number_in(reader, column);
     return (*cell ? qv_table_seconds(cell, reader->signs, QV_MAX_NOTE_TIME_S, time_s, error)
                   : qv_fail(error, QV_ERROR_FAILED, _("the time is missing"))) ||
            blame(reader, column, error);
@@ -161,7 +170,7 @@ static bool read_time(const Reader *reader, Column column, double *time_s, GErro
 static bool read_number(const Reader *reader, Column column, double low, double high, double *value,
                         GError **error)
 {
-    const char *cell = cell_of(reader, column);
+    g_autofree char *cell = number_in(reader, column);
     return !*cell || qv_table_number(cell, reader->signs, low, high, value, error) ||
            blame(reader, column, error);
 }
@@ -190,7 +199,7 @@ static bool read_pitch(const Reader *reader, double *hz, GError **error)
     }
     if (isnan(key) && isnan(*hz) && *cell_of(reader, NAME)) {
         qv_fail(error, QV_ERROR_FAILED, _("“%s” is not a note such as C4, F#3 or Bb5"),
-                cell_of(reader, NAME));
+                qv_table_shown(cell_of(reader, NAME)).text);
         return blame(reader, NAME, error);
     }
     if (isnan(key) && isnan(*hz)) {
@@ -227,7 +236,8 @@ static bool read_row(const Reader *reader, GError **error)
         return false;
     if (note.end_s < note.start_s) {
         qv_fail(error, QV_ERROR_FAILED, _("the note ends at %s, before its start at %s"),
-                cell_of(reader, END), cell_of(reader, START));
+                qv_table_shown(cell_of(reader, END)).text,
+                qv_table_shown(cell_of(reader, START)).text);
         return blame(reader, END, error);
     }
     if (note.end_s == note.start_s)
@@ -261,9 +271,12 @@ static bool check_offsets(GArray *offsets, GError **error)
 static bool read_rows(Reader *reader, GError **error)
 {
     const QvTable below_header = reader->table;
-    while (qv_table_next(&reader->table, reader->cells, NULL))
-        for (int column = 0; column < NAME && !is_passed_over(reader); column++)
-            qv_table_see_number(cell_of(reader, (Column)column), &reader->signs);
+    while (qv_table_next(&reader->table, reader->cells, NULL)) {
+        for (int column = is_passed_over(reader) ? NAME : 0; column < NAME; column++) {
+            g_autofree char *cell = number_in(reader, (Column)column);
+            qv_table_see_number(cell, &reader->signs);
+        }
+    }
     reader->table = below_header;
     GError *cause = NULL;
     while (qv_table_next(&reader->table, reader->cells, &cause))
@@ -280,7 +293,8 @@ bool qv_csv_read(QvNoteList *list, const uint8_t *bytes, size_t size, GError **e
     const char *guessed = NULL;
     g_autofree char *text = qv_encoding_decode(bytes, size, &guessed);
     if (!text)
-        return qv_fail(error, QV_ERROR_FAILED, _("it is neither a MIDI file nor text"));
+        return qv_fail(error, QV_ERROR_FAILED,
+                       _("it is not a MIDI file, and its zero bytes show that it is not text"));
     g_autoptr(GPtrArray) cells = g_ptr_array_new_with_free_func(g_free);
     g_autoptr(GArray) offsets = g_array_new(FALSE, FALSE, sizeof(Offset));
     Reader reader = {.list = list, .cells = cells, .offsets = offsets};
@@ -290,6 +304,6 @@ bool qv_csv_read(QvNoteList *list, const uint8_t *bytes, size_t size, GError **e
     for (guint i = 0; i < list->parts->len; i++)
         ascii = ascii && g_str_is_ascii(list->parts->pdata[i]);
     if (guessed && !ascii)
-        qv_note_list_warn(list, _("its names are not in UTF-8, and were read as %s"), guessed);
+        qv_note_list_warn(list, _("its names are not valid Unicode, and were read as %s"), guessed);
     return true;
 }

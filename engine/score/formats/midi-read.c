@@ -253,6 +253,7 @@ bool qv_midi_read(QvNoteList *list, const uint8_t *bytes, size_t size, GError **
     if (reader.drums > 0)
         qv_note_list_warn(list, _("notes on the drum channel are left out (%u)"), reader.drums);
     if (song.guessed)
-        qv_note_list_warn(list, _("its names are not in UTF-8, and were read as %s"), song.guessed);
+        qv_note_list_warn(list, _("its names are not valid Unicode, and were read as %s"),
+                          song.guessed);
     return true;
 }

@@ -1,7 +1,5 @@
 #include "score/formats/table.h"
 
-#include "base/text.h"
-
 #define MOST_CELLS 16384 /* the width of a spreadsheet */
 #define LONGEST_NUMBER 64
 #define FORMULA_STARTS "=+-@\t\r"
@@ -106,6 +104,30 @@ void qv_table_see_number(const char *cell, QvDecimalSigns *signs)
         *(*sign == '.' ? &signs->point : &signs->comma) = true;
 }
 
+QvShortText qv_table_shown(const char *cell)
+{
+    enum {
+        LETTERS = 20
+    };
+    QvShortText shown = {""};
+    const char *end = cell;
+    for (int i = 0; *end && i < LETTERS && end - cell < 2 * LETTERS; i++)
+        end = g_utf8_next_char(end);
+    g_snprintf(shown.text, sizeof shown.text, "%.*s%s", (int)(end - cell), cell, *end ? "…" : "");
+    return shown;
+}
+
+char *qv_table_plain_number(const char *cell, const char *unit)
+{
+    char *plain = g_str_is_ascii(cell) || strlen(cell) > LONGEST_NUMBER
+                      ? g_strdup(cell)
+                      : g_utf8_normalize(cell, -1, G_NORMALIZE_NFKC);
+    const size_t length = strlen(plain), unit_length = strlen(unit);
+    if (length > unit_length && g_ascii_strcasecmp(plain + length - unit_length, unit) == 0)
+        plain[length - unit_length] = '\0';
+    return g_strchomp(plain);
+}
+
 bool qv_table_number(const char *cell, QvDecimalSigns signs, double low, double high, double *value,
                      GError **error)
 {
@@ -145,7 +167,8 @@ bool qv_table_seconds(const char *cell, QvDecimalSigns signs, double high, doubl
         double part = 0;
         if (!qv_table_number(parts[i], signs, 0, i > 0 ? 60 : high, &part, NULL) ||
             (i + 1 < count && part != floor(part)) || (*value = 60 * *value + part) > high)
-            return qv_fail(error, QV_ERROR_FAILED, _("“%s” is not a time"), cell);
+            return qv_fail(error, QV_ERROR_FAILED, _("“%s” is not a time"),
+                           qv_table_shown(cell).text);
     }
     return true;
 }

@@ -1,7 +1,7 @@
 /* Rows, cells and numbers of a table in text, as spreadsheets save it. One thread at a time. */
 #pragma once
 
-#include "base/core.h"
+#include "base/text.h"
 
 /* A place in UTF-8 text. Copy it to come back there. */
 typedef struct {
@@ -17,6 +17,12 @@ bool qv_table_next(QvTable *table, GPtrArray *cells, GError **error);
 /* Quotes `text` as a cell that no spreadsheet will run; the other takes that guard off again. */
 void qv_table_append_text(GString *out, const char *text);
 const char *qv_table_text(const char *cell);
+
+/* The start of a cell, for a message. */
+QvShortText qv_table_shown(const char *cell);
+
+/* The cell in ordinary digits, and without `unit` after them. */
+char *qv_table_plain_number(const char *cell, const char *unit);
 
 /* The decimal signs that a table is seen to use. */
 typedef struct {
