@@ -71,6 +71,7 @@ window_tests = [
   'main-job',
   'notes',
   'tools',
+  'wayland',
 ]
 desktop_sources = files(
   'ui/desktop.c',

@@ -49,17 +49,6 @@ static gboolean on_signal(void *application)
     return G_SOURCE_CONTINUE;
 }
 
-/* On Wayland, GTK 4.8 loses a title that is set before the compositor has placed the window, as
- * that of a file from the command line is, and will not send the same one twice. */
-static gboolean resend_title(GtkWidget *window, GdkFrameClock *clock G_GNUC_UNUSED,
-                             void *data G_GNUC_UNUSED)
-{
-    GdkToplevel *toplevel = GDK_TOPLEVEL(gtk_native_get_surface(GTK_NATIVE(window)));
-    gdk_toplevel_set_title(toplevel, "");
-    gdk_toplevel_set_title(toplevel, gtk_window_get_title(GTK_WINDOW(window)));
-    return G_SOURCE_REMOVE;
-}
-
 static void on_startup(AdwApplication *application)
 {
     GSettings *preferences = qv_application_preferences(application);
@@ -75,12 +64,10 @@ static void on_startup(AdwApplication *application)
 static void on_activate(AdwApplication *application)
 {
     g_auto(GStrv) operands = g_object_steal_data(G_OBJECT(application), "operands");
-    for (guint i = 0; i == 0 || (operands && i < g_strv_length(operands)); i++) {
-        QvEditor *editor =
-            qv_window_open(GTK_APPLICATION(application), qv_application_preferences(application));
-        gtk_widget_add_tick_callback(GTK_WIDGET(editor->window), resend_title, NULL, NULL);
-        qv_open_at_start(editor, operands ? operands[i] : NULL);
-    }
+    for (guint i = 0; i == 0 || (operands && i < g_strv_length(operands)); i++)
+        qv_open_at_start(
+            qv_window_open(GTK_APPLICATION(application), qv_application_preferences(application)),
+            operands ? operands[i] : NULL);
 }
 
 /* GApplication's own way with operands would take a file named "Op.27:2.wav" for a URI. */

@@ -145,10 +145,10 @@ void desktop_start_wayland(void)
 {
     isolate("wayland", 1);
     g_autofree char *socket = g_build_filename(g_get_user_runtime_dir(), "weston", NULL);
-    display_server =
-        desktop_spawn(0, (const char *[]){"weston", "--backend=headless-backend.so", "--use-pixman",
-                                          "--no-config", "--idle-time=0", "--width=1500",
-                                          "--height=1000", "--socket=weston", NULL});
+    static const char COMMAND[] =
+        "WAYLAND_DEBUG=server exec weston --backend=headless-backend.so --use-pixman --no-config "
+        "--idle-time=0 --width=1500 --height=1000 --socket=weston 2>~/" DESKTOP_WAYLAND_LOG;
+    display_server = desktop_spawn(0, (const char *[]){"sh", "-c", COMMAND, NULL});
     await(g_file_test(socket, G_FILE_TEST_EXISTS));
     g_setenv("WAYLAND_DISPLAY", "weston", TRUE);
     start_application();

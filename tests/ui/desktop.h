@@ -11,7 +11,9 @@
 /* Call after test_init. `scale` is the display's scale factor. */
 void desktop_start(int scale);
 
-/* The same on a headless Wayland compositor, which has no pointer or keyboard for xdo. */
+/* The same on a headless Wayland compositor, which has no pointer or keyboard for xdo. It
+ * writes the requests that it gets to this file in the home folder. */
+#define DESKTOP_WAYLAND_LOG "wayland.log"
 void desktop_start_wayland(void);
 
 void desktop_start_sound(void);
