@@ -1,43 +1,69 @@
 #include "analysis/share/model.h"
 
-#define REST_POWER 1e-5
+#include "analysis/share/rows.h"
 
 static int compare_patches(const void *a, const void *b)
 {
-    return ((const QvPatch *)a)->id - ((const QvPatch *)b)->id;
+    const int x = ((const QvPatch *)a)->id, y = ((const QvPatch *)b)->id;
+    return (x > y) - (x < y);
 }
 
-static double power_of(const QvScoreNote *note, double time_s, double hz)
+/* Clears the gains of which any part would lie outside the note's reach. */
+static void confine(const QvTone *tone, const QvSpectra *spectra, QvGainRow *rows)
 {
-    const double outside_s = fmax(note->start_s - time_s, time_s - note->end_s);
-    if (outside_s > 0.1)
-        return 0;
-    const double pitch_hz = note->pitch_hz * exp2(qv_line_cents_at(note->line, time_s) / 1200);
-    const double partial = fmax(round(hz / pitch_hz), 1);
-    const double off = (hz - partial * pitch_hz) / (0.02 * hz + 4);
-    return fabs(off) > 3 ? 0 : exp(-off * off - 40 * fmax(outside_s, 0)) / (partial * partial);
+    const QvBounds reach = qv_slab_reach(tone->note);
+    const double start_s = spectra->start_s + QV_SLAB_MARGIN * spectra->frame_s;
+    const int64_t first =
+        qv_floor_within((reach.start_s - start_s) / spectra->frame_s + 2, 0, QV_SLAB_COLUMNS);
+    const int64_t end =
+        qv_floor_within((reach.end_s - start_s) / spectra->frame_s, first, QV_SLAB_COLUMNS);
+    const int64_t lowest = qv_floor_within(qv_slab_row_at(reach.low_octave) + 1.5, 0, QV_SLAB_ROWS);
+    memset(rows, 0, lowest * sizeof *rows);
+    for (int64_t row = lowest; row < QV_SLAB_ROWS; row++) {
+        memset(rows[row], 0, first * sizeof(float));
+        memset(rows[row] + end, 0, (QV_SLAB_COLUMNS - end) * sizeof(float));
+    }
+}
+
+/* The running sum is rounded, not each gain, so that the levels never sum to more than full. */
+QV_VECTORISED static void round_row(const QvGainRow *gains, int count, QvSlabRow *levels)
+{
+    float scale[QV_SLAB_COLUMNS] = {0}, sums[QV_SLAB_COLUMNS] = {0};
+    int given[QV_SLAB_COLUMNS] = {0};
+    for (ptrdiff_t i = 0; i < count; i++)
+        for (int column = 0; column < QV_SLAB_COLUMNS; column++)
+            scale[column] += gains[i * QV_SLAB_ROWS][column];
+    for (int column = 0; column < QV_SLAB_COLUMNS; column++)
+        scale[column] = QV_SLAB_FULL / MAX(scale[column], 1);
+    for (ptrdiff_t i = 0; i < count; i++) {
+        for (int column = 0; column < QV_SLAB_COLUMNS; column++) {
+            const float level = gains[i * QV_SLAB_ROWS][column] * scale[column];
+            sums[column] += level < 0.5F ? 0 : level;
+            const int sum = (int)(sums[column] + 0.5F);
+            levels[i * QV_SLAB_ROWS][column] = (uint8_t)(sum - given[column]);
+            given[column] = sum;
+        }
+    }
 }
 
 QvSlab *qv_slab_work_out(QvSignal *source, int64_t block, const GPtrArray *notes)
 {
-    const QvSlabGrid grid = qv_slab_grid(source);
-    QvSlab *slab = qv_slab_new((int)notes->len);
-    g_autofree QvSlabRow *rows = g_new0(QvSlabRow, (size_t)QV_SLAB_ROWS * notes->len);
-    g_autofree double *powers = g_new(double, notes->len);
-    for (int row = 0; row < QV_SLAB_ROWS; row++) {
-        const double hz = qv_slab_row_hz(row);
-        for (int column = 0; column < QV_SLAB_COLUMNS; column++) {
-            const double time_s = (double)block * grid.block_s + column * grid.column_s;
-            double sum = REST_POWER;
-            for (int i = 0; i < slab->count; i++)
-                sum += powers[i] = power_of(notes->pdata[i], time_s, hz);
-            for (int i = 0; i < slab->count; i++)
-                rows[i * QV_SLAB_ROWS + row][column] = (uint8_t)(QV_SLAB_FULL * powers[i] / sum);
-        }
-    }
-    for (int i = 0; i < slab->count; i++) {
-        slab->patches[i].id = ((const QvScoreNote *)notes->pdata[i])->id;
-        qv_patch_fill(&slab->patches[i], (const QvSlabRow *)rows + (size_t)i * QV_SLAB_ROWS);
+    g_autoptr(QvSpectra) spectra = notes->len > 0 ? qv_spectra_new(source, block) : NULL;
+    if (!spectra)
+        return qv_slab_new(0);
+    g_autoptr(QvFit) fit = qv_fit_new(spectra, notes);
+    QvSlab *slab = qv_slab_new(fit->count);
+    if (fit->count == 0)
+        return slab;
+    g_autofree QvGainRow *gains = qv_fit_rows(fit);
+    g_autofree QvSlabRow *levels = g_new(QvSlabRow, (size_t)fit->count * QV_SLAB_ROWS);
+    for (ptrdiff_t i = 0; i < fit->count; i++)
+        confine(&fit->tones[i], spectra, gains + i * QV_SLAB_ROWS);
+    for (int row = 0; row < QV_SLAB_ROWS; row++)
+        round_row((const QvGainRow *)gains + row, fit->count, levels + row);
+    for (ptrdiff_t i = 0; i < fit->count; i++) {
+        slab->patches[i].id = fit->tones[i].note->id;
+        qv_patch_fill(&slab->patches[i], (const QvSlabRow *)levels + i * QV_SLAB_ROWS);
     }
     qsort(slab->patches, slab->count, sizeof(QvPatch), compare_patches);
     return slab;

@@ -1,0 +1,149 @@
+/* Each round shares the power of every bin among the partials and the floor, in proportion to what
+ * the model gives them, and then fits each note to what it got. */
+#include "analysis/share/fit.h"
+
+#include "analysis/share/levels.h"
+#include "analysis/share/pitch.h"
+
+#define ROUNDS ((int)8)
+
+/* The floor starts at this many times the least bin of its group. */
+#define FLOOR_OVER_LEAST 8
+
+static void guess_floor(QvFit *fit)
+{
+    const QvSpectra *spectra = fit->spectra;
+    for (int side = 0; side < spectra->sides; side++) {
+        for (int t = 0; t < QV_FRAMES; t++) {
+            const float *power = qv_spectra_frame(spectra, spectra->power[side], t);
+            for (int group = 0; group < fit->floor_groups; group++) {
+                const int first = group * QV_FLOOR_BINS;
+                float least = power[first];
+                for (int k = first + 1; k < MIN(first + QV_FLOOR_BINS, spectra->bins); k++)
+                    least = MIN(least, power[k]);
+                qv_fit_floor(fit, side, t)[group] = FLOOR_OVER_LEAST * least;
+            }
+        }
+    }
+}
+
+/* One side of one frame: 1 / model, and sound / model. Both are padded with zeros. */
+typedef struct {
+    float *inverse, *excess;
+} Comparison;
+
+/* Also moves the floor towards the sound, by the bins in which it is the greater part. */
+QV_VECTORISED static void compare(QvFit *fit, int side, int frame, Comparison out)
+{
+    const QvSpectra *spectra = fit->spectra;
+    const float *power = qv_spectra_frame(spectra, spectra->power[side], frame);
+    float *restrict floor = qv_fit_floor(fit, side, frame), *restrict model = out.inverse;
+    for (int group = 0; group < fit->floor_groups; group++)
+        for (int k = 0; k < QV_FLOOR_BINS; k++)
+            model[group * QV_FLOOR_BINS + k] = floor[group];
+    for (const QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++)
+        if (qv_tone_sounds(tone, frame))
+            qv_tone_add(tone, frame, tone->side[side], model);
+    for (int group = 0; group < fit->floor_groups; group++) {
+        QvLanes heard = {0}, expected = {0};
+        for (int k = group * QV_FLOOR_BINS; k < (group + 1) * QV_FLOOR_BINS; k += QV_LANES) {
+            const QvLanes inverse = 1 / *(QvLanes *)(model + k);
+            const QvLanes excess = *(const QvLanes *)(power + k) * inverse;
+            *(QvLanes *)(model + k) = inverse;
+            *(QvLanes *)(out.excess + k) = excess;
+            heard += excess * inverse;
+            expected += inverse;
+        }
+        const float step = sqrtf(qv_lanes_sum(&heard) / qv_lanes_sum(&expected));
+        floor[group] = MAX(floor[group] * MIN(step, 2), QV_LEAST_POWER);
+    }
+    memset(model - QV_SPECTRUM_PAD, 0, QV_SPECTRUM_PAD * sizeof *model);
+    memset(model + spectra->bins, 0,
+           (spectra->stride - QV_SPECTRUM_PAD - spectra->bins) * sizeof *model);
+}
+
+QV_VECTORISED static void listen(QvTone *tone, int frame, const Comparison *sides, int side_count)
+{
+    const QvPeakShape *shapes = qv_peak_shapes();
+    QvLanes by_side[QV_MAX_SIDES] = {{0}};
+    for (int h = 0; h < tone->partials; h++) {
+        const ptrdiff_t at = qv_tone_index(tone, h, frame - tone->first);
+        const QvPeak peak = tone->peaks[at];
+        const QvPeakShape *shape = &shapes[peak.shape];
+        QvLanes heard = {0}, purity = {0}, moment = {0};
+        for (int side = 0; side < side_count; side++) {
+            const QvLanes *excess = (const QvLanes *)(sides[side].excess + peak.first_bin);
+            const QvLanes *inverse = (const QvLanes *)(sides[side].inverse + peak.first_bin);
+            QvLanes bins = (QvLanes){0, 1, 2, 3, 4, 5, 6, 7} - shape->middle;
+            for (int group = 0; group < shape->groups; group++, bins += QV_LANES) {
+                const QvLanes part = tone->side[side] * shape->values[group];
+                const QvLanes got = tone->power[at] * part * excess[group];
+                heard += got;
+                moment += got * bins;
+                purity += tone->power[at] * part * part * inverse[group];
+                by_side[side] += got;
+            }
+        }
+        tone->heard[at] = qv_lanes_sum(&heard) + QV_LEAST_POWER;
+        tone->purity[at] = MAX(qv_lanes_sum(&purity), 1e-6F);
+        tone->offset[at] = qv_lanes_sum(&moment) / tone->heard[at];
+    }
+    for (int side = 0; side < side_count; side++)
+        tone->heard_side[side] += qv_lanes_sum(&by_side[side]);
+}
+
+static void share_out(QvFit *fit)
+{
+    const QvSpectra *spectra = fit->spectra;
+    g_autofree float *room = g_new0(float, (size_t)2 * QV_MAX_SIDES * spectra->stride);
+    Comparison sides[QV_MAX_SIDES];
+    for (int side = 0; side < QV_MAX_SIDES; side++)
+        sides[side] = (Comparison){qv_spectra_frame(spectra, room, 2 * side),
+                                   qv_spectra_frame(spectra, room, 2 * side + 1)};
+    for (int i = 0; i < fit->count; i++)
+        memset(fit->tones[i].heard_side, 0, sizeof fit->tones[i].heard_side);
+    for (int t = 0; t < QV_FRAMES; t++) {
+        for (int side = 0; side < spectra->sides; side++)
+            compare(fit, side, t, sides[side]);
+        for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++)
+            if (qv_tone_sounds(tone, t))
+                listen(tone, t, sides, spectra->sides);
+    }
+}
+
+QvFit *qv_fit_new(const QvSpectra *spectra, const GPtrArray *notes)
+{
+    QvFit *fit = g_new0(QvFit, 1);
+    fit->spectra = spectra;
+    fit->tones = g_new(QvTone, notes->len);
+    for (guint i = 0; i < notes->len; i++)
+        fit->count += qv_tone_init(&fit->tones[fit->count], notes->pdata[i], spectra);
+    fit->floor_groups = (int)qv_ceil_div(spectra->bins, QV_FLOOR_BINS);
+    fit->floor = g_new(float, (size_t)spectra->sides *QV_FRAMES * fit->floor_groups);
+    guess_floor(fit);
+    qv_tones_find_pitch(fit->tones, fit->count, spectra);
+    for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++) {
+        qv_tone_guess_levels(tone, spectra);
+        qv_tone_place_peaks(tone, spectra);
+    }
+    for (int round = 0; round < ROUNDS; round++) {
+        share_out(fit);
+        for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++) {
+            qv_tone_refine_levels(tone, spectra);
+            if (round >= 1) {
+                qv_tone_refine_pitch(tone);
+                qv_tone_place_peaks(tone, spectra);
+            }
+        }
+    }
+    return fit;
+}
+
+void qv_fit_free(QvFit *fit)
+{
+    for (int i = 0; i < fit->count; i++)
+        qv_tone_clear(&fit->tones[i]);
+    g_free(fit->tones);
+    g_free(fit->floor);
+    g_free(fit);
+}

@@ -1,0 +1,12 @@
+/* How loud the partials of a note are. Where a partial is pure, the sound says so. Where it is
+ * mixed with others, it is taken to be like its neighbours in the series, and to rise and fade as
+ * they do. Private to this folder; one thread at a time. */
+#pragma once
+
+#include "analysis/share/tone.h"
+
+/* A first `power`, from what is usual for notes and how much sound lies under this one. */
+void qv_tone_guess_levels(QvTone *tone, const QvSpectra *spectra);
+
+/* A better `power`, from what the latest sharing found. */
+void qv_tone_refine_levels(QvTone *tone, const QvSpectra *spectra);
