@@ -39,6 +39,7 @@ gnome = import('gnome')
 i18n = import('i18n')
 build_editor = get_option('editor')
 
+subdir('data/model')
 subdir('engine')
 subdir('po')
 subdir('data')

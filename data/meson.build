@@ -28,3 +28,7 @@ gnome.post_install(
   gtk_update_icon_cache: true,
   update_desktop_database: find_program('update-desktop-database', required: false).found(),
   update_mime_database: find_program('update-mime-database', required: false).found())
+
+# The engine's features, for the program in model/ that trains the note finder.
+shared_module('qanvas-features', '../engine/analysis/finder/features.c',
+  dependencies: engine, build_by_default: false)

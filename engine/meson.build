@@ -68,6 +68,16 @@ engine_sources = files(
   'score/score.c',
   'score/synth.c',
   'score/voices.c',
+  'analysis/finder/activity.c',
+  'analysis/finder/convolve.c',
+  'analysis/finder/decode.c',
+  'analysis/finder/features.c',
+  'analysis/finder/finder.c',
+  'analysis/finder/listen.c',
+  'analysis/finder/measure.c',
+  'analysis/finder/network.c',
+  'analysis/finder/survey.c',
+  'analysis/finder/trace.c',
   'analysis/note/comb.c',
   'analysis/note/excerpt.c',
   'analysis/note/extent.c',
@@ -156,6 +166,7 @@ engine_sources = files(
   'playback/quiet.c',
   'playback/take.c',
 )
+engine_sources += model_resources
 if fftw.found()
   engine_sources += files('fft/fftw.c')
 endif
@@ -169,7 +180,7 @@ endforeach
 engine_includes = include_directories('.', '..')
 engine = declare_dependency(
   link_with: static_library('qanvas-engine', engine_sources,
-    include_directories: engine_includes,
+    include_directories: [engine_includes, model_includes],
     dependencies: engine_dependencies),
   include_directories: engine_includes,
   dependencies: engine_dependencies)

@@ -4,11 +4,7 @@
  * time. */
 #pragma once
 
-#include "base/signal.h"
-#include "score/score.h"
-
-/* The ids of found notes lie above this, which leaves the lower ones to the user's. */
-#define QV_FIRST_FOUND_ID (1 << 24)
+#include "analysis/finder/decode.h"
 
 typedef struct QvFinder QvFinder;
 

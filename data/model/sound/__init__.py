@@ -1,0 +1,1 @@
+"""Music with known notes, composed at random and played by samples and synthesis."""

@@ -1,0 +1,29 @@
+/* The network's answers for a recording, worked out in blocks when first asked for and kept until
+ * dropped. Many threads may read at once, but none while one drops. */
+#pragma once
+
+#include "analysis/finder/network.h"
+#include "base/signal.h"
+
+#define QV_BLOCK_FRAMES 512
+
+typedef struct {
+    float sounding, starting; /* chances */
+    float bend;               /* semitones from the key */
+} QvCell;
+
+typedef struct QvActivity QvActivity;
+
+/* `loudness` is that of the whole recording. */
+QvActivity *qv_activity_new(QvSignal *mono, double tuning_hz, double loudness);
+void qv_activity_free(QvActivity *activity);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvActivity, qv_activity_free)
+
+int64_t qv_activity_blocks(const QvActivity *activity);
+
+/* Key 0 is A0. All is zero outside the recording and the keyboard. */
+QvCell qv_activity_at(QvActivity *activity, int64_t frame, int key);
+
+/* Both take any number. */
+void qv_activity_prepare(QvActivity *activity, int64_t block);
+void qv_activity_drop(QvActivity *activity, int64_t block);

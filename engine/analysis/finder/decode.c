@@ -1,0 +1,165 @@
+#include "analysis/finder/decode.h"
+
+#include "analysis/finder/features.h"
+#include "base/text.h"
+
+#define FRAME_S ((double)QV_FEATURE_HOP / QV_FEATURE_RATE)
+
+#define PEAK_FRAMES 3  /* a start is the highest this far to each side */
+#define LEAST_PEAK 0.1 /* of "starting" */
+#define BODY_FRAMES 6  /* a note is judged by this many, and a short one by fewer */
+#define SHORTEST_FRAMES 2
+#define SOUNDS 0.4            /* "sounding" above this holds a note on */
+#define GAP_FRAMES 3          /* below it for so long ends one */
+#define UNANNOUNCED_FRAMES 14 /* of sound, make a note although no start was seen */
+#define SAME_SEMITONES 0.6    /* starts on neighbouring keys that are nearer are one note */
+#define SURE (1 - QV_DEFAULT_SENSITIVITY)
+#define LEAST_CONFIDENCE 0.1
+#define LONGEST_FRAMES (16 * QV_BLOCK_FRAMES)
+
+/* What a rise in "sounding", and its height, add to the height of a peak. */
+#define RISE_WEIGHT 0.25
+#define BODY_WEIGHT 0.2
+
+typedef struct {
+    QvActivity *activity;
+    int64_t frame;
+    int key;
+} Place;
+
+static QvCell cell_at(Place place, int64_t later)
+{
+    return qv_activity_at(place.activity, place.frame + later, place.key);
+}
+
+static double mean_sounding(Place place, int from, int to)
+{
+    double sum = 0;
+    for (int i = from; i < to; i++)
+        sum += cell_at(place, i).sounding;
+    return sum / (to - from);
+}
+
+static bool is_peak(Place place)
+{
+    const float here = cell_at(place, 0).starting;
+    for (int i = 1; here >= LEAST_PEAK && i <= PEAK_FRAMES; i++)
+        if (cell_at(place, -i).starting >= here || cell_at(place, i).starting > here)
+            return false;
+    return here >= LEAST_PEAK;
+}
+
+/* A note that swells in or is slid into has no peak, and starts where it begins to sound. */
+static bool is_unannounced(Place place)
+{
+    if (cell_at(place, 0).sounding < SOUNDS)
+        return false;
+    for (int i = 1; i <= BODY_FRAMES; i++)
+        if (cell_at(place, -i).sounding >= SOUNDS)
+            return false;
+    for (int i = -BODY_FRAMES; i <= BODY_FRAMES; i++)
+        if (is_peak((Place){place.activity, place.frame + i, place.key}))
+            return false;
+    return true;
+}
+
+/* 0 where no note starts. A key that begins to sound vouches for a faint peak, while one that
+ * sounded already needs a clear one. */
+static double evidence_at(Place place)
+{
+    const bool peak = is_peak(place);
+    if (!peak && !is_unannounced(place))
+        return 0;
+    const double body =
+        fmax(mean_sounding(place, 1, 1 + SHORTEST_FRAMES), mean_sounding(place, 1, BODY_FRAMES));
+    const double rise =
+        mean_sounding(place, 2, UNANNOUNCED_FRAMES) - mean_sounding(place, -UNANNOUNCED_FRAMES, -2);
+    const double start = cell_at(place, 0).starting;
+    return qv_clamp(start + RISE_WEIGHT * fmax(rise, 0) + BODY_WEIGHT * (body - 1), 0, 1);
+}
+
+static double early_key(Place place)
+{
+    double sum = 0, weight = 1e-9;
+    for (int i = 1; i <= BODY_FRAMES; i++) {
+        const QvCell cell = cell_at(place, i);
+        sum += cell.sounding * cell.bend;
+        weight += cell.sounding;
+    }
+    return place.key + sum / weight;
+}
+
+/* A note between two keys shows on both, and the stronger one stands for it. */
+static double confidence_at(Place place)
+{
+    const double evidence = evidence_at(place);
+    double confidence = evidence;
+    for (int side = -1; evidence > 0 && side <= 1; side += 2) {
+        for (int i = -PEAK_FRAMES; i <= PEAK_FRAMES; i++) {
+            const Place other = {place.activity, place.frame + i, place.key + side};
+            const double rival = evidence_at(other);
+            if (rival == 0 || fabs(early_key(other) - early_key(place)) > SAME_SEMITONES)
+                continue;
+            if (rival > evidence || (rival == evidence && side < 0))
+                return 0;
+        }
+    }
+    return confidence;
+}
+
+/* Until the sound stops or the key is surely played again. */
+static int length_from(Place place)
+{
+    int heard = SHORTEST_FRAMES;
+    for (int i = SHORTEST_FRAMES; i < LONGEST_FRAMES && i - heard < GAP_FRAMES; i++) {
+        if (evidence_at((Place){place.activity, place.frame + i, place.key}) >= SURE)
+            return MIN(heard, i);
+        if (cell_at(place, i).sounding >= SOUNDS)
+            heard = i + 1;
+    }
+    return heard;
+}
+
+/* The top of a parabola through the peak, in frames from it. */
+static double peak_offset(Place place)
+{
+    const double before = cell_at(place, -1).starting, here = cell_at(place, 0).starting,
+                 after = cell_at(place, 1).starting;
+    return is_peak(place) ? 0.5 * (after - before) / (2 * here - before - after) : 0;
+}
+
+static QvScoreNote note_at(Place place, double confidence, double tuning_hz)
+{
+    const int length = length_from(place);
+    QvLine *line = qv_line_new((double)place.frame * FRAME_S, length);
+    for (int i = 0; i < length; i++)
+        line->cents[i] = (int16_t)lround(100 * qv_clamp(cell_at(place, i).bend, -3, 3));
+    /* Starts on one key are more than two frames apart. */
+    const int64_t slot = (place.frame / 2 * QV_KEYS + place.key) % (G_MAXINT - QV_FIRST_FOUND_ID);
+    return (QvScoreNote){
+        .id = QV_FIRST_FOUND_ID + 1 + (int)slot,
+        .start_s = fmax((double)place.frame + peak_offset(place), 0) * FRAME_S,
+        .end_s = ((double)(place.frame + length) - 0.5) * FRAME_S,
+        .pitch_hz = qv_pitch_hz(QV_LOWEST_KEY + place.key, tuning_hz),
+        .confidence = confidence,
+        .line = line,
+    };
+}
+
+GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz)
+{
+    GArray *notes = qv_score_notes_new();
+    for (int key = 0; key < QV_KEYS; key++) {
+        for (int64_t i = 0; i < QV_BLOCK_FRAMES; i++) {
+            const Place place = {activity, block * QV_BLOCK_FRAMES + i, key};
+            const double confidence = confidence_at(place);
+            /* A doubtful start inside a note would, at a higher sensitivity, lie on top of it. */
+            if (confidence < LEAST_CONFIDENCE ||
+                (confidence < SURE && mean_sounding(place, -BODY_FRAMES, 0) >= SOUNDS))
+                continue;
+            const QvScoreNote note = note_at(place, confidence, tuning_hz);
+            g_array_append_val(notes, note);
+        }
+    }
+    return notes;
+}

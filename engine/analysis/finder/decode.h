@@ -1,0 +1,14 @@
+/* From the network's answers to notes. Whether a note starts depends only on the frames near it, so
+ * blocks can be decoded in any order. Any thread may call this. */
+#pragma once
+
+#include "analysis/finder/activity.h"
+#include "score/score.h"
+
+/* The notes that start in a block, as qv_score_notes_new holds them. Their lines are the network's
+ * rough ones, and they have no level yet. Reads the blocks on each side, and on as far as the notes
+ * last. */
+GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz);
+
+/* The ids of found notes lie above this, which leaves the lower ones to the user's. */
+#define QV_FIRST_FOUND_ID (1 << 24)

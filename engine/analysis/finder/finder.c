@@ -1,0 +1,178 @@
+#include "analysis/finder/finder.h"
+
+#include "analysis/finder/features.h"
+#include "analysis/finder/listen.h"
+#include "analysis/finder/measure.h"
+#include "analysis/finder/survey.h"
+#include "base/parallel.h"
+#include "base/text.h"
+
+#define BLOCK_S ((double)QV_BLOCK_FRAMES * QV_FEATURE_HOP / QV_FEATURE_RATE)
+#define BLOCKS_A_THREAD 2
+#define MOST_AT_ONCE 32
+
+/* How far measuring may take a note from the network's pitch, which neighbours cannot mislead. */
+#define MOST_CORRECTION_CENTS 25
+
+struct QvFinder {
+    QvSignal *mono;
+    QvActivity *activity;
+    double tuning_hz;
+    double grid_hz; /* the tuning, moved by whole semitones to near 440 */
+    int64_t blocks, given_count;
+    bool *given;
+};
+
+QvFinder *qv_finder_new(QvSignal *signal, double tuning_hz)
+{
+    QvFinder *finder = g_new0(QvFinder, 1);
+    finder->mono = qv_listen_mono(signal);
+    const QvSurvey survey = qv_survey(finder->mono);
+    finder->tuning_hz = tuning_hz > 0 ? tuning_hz : survey.tuning_hz;
+    finder->grid_hz = qv_pitch_hz(round(qv_pitch_key(440, finder->tuning_hz)), finder->tuning_hz);
+    finder->activity = qv_activity_new(finder->mono, finder->grid_hz, survey.loudness);
+    finder->blocks = qv_activity_blocks(finder->activity);
+    finder->given = g_new0(bool, finder->blocks);
+    return finder;
+}
+
+void qv_finder_free(QvFinder *finder)
+{
+    if (!finder)
+        return;
+    qv_activity_free(finder->activity);
+    qv_signal_unref(finder->mono);
+    g_free(finder->given);
+    g_free(finder);
+}
+
+double qv_finder_tuning_hz(const QvFinder *finder)
+{
+    return finder->tuning_hz;
+}
+
+double qv_finder_done(const QvFinder *finder)
+{
+    return finder->blocks > 0 ? (double)finder->given_count / (double)finder->blocks : 1;
+}
+
+typedef struct {
+    QvFinder *finder;
+    int count, needed_count;
+    int64_t blocks[MOST_AT_ONCE], needed[3 * MOST_AT_ONCE];
+    GArray *notes[MOST_AT_ONCE];
+} Batch;
+
+/* Adds a block that is still to be given, if there is room. */
+static void want(Batch *batch, int64_t block)
+{
+    QvFinder *finder = batch->finder;
+    if (batch->count >= MIN(BLOCKS_A_THREAD * qv_parallel_threads(), MOST_AT_ONCE) || block < 0 ||
+        block >= finder->blocks || finder->given[block])
+        return;
+    finder->given[block] = true;
+    finder->given_count++;
+    batch->blocks[batch->count++] = block;
+    for (int64_t near = block - 1; near <= block + 1; near++) {
+        int at = 0;
+        while (at < batch->needed_count && batch->needed[at] != near)
+            at++;
+        batch->needed[at] = near;
+        batch->needed_count = MAX(batch->needed_count, at + 1);
+    }
+}
+
+static void prepare(int64_t index, void *data)
+{
+    const Batch *batch = data;
+    qv_activity_prepare(batch->finder->activity, batch->needed[index]);
+}
+
+static void decode(int64_t index, void *data)
+{
+    Batch *batch = data;
+    const QvFinder *finder = batch->finder;
+    const double start_s = (double)batch->blocks[index] * BLOCK_S;
+    GArray *found = batch->notes[index] =
+        qv_decode_block(finder->activity, batch->blocks[index], finder->grid_hz);
+    QvScoreNote *notes = (QvScoreNote *)found->data;
+    double end_s = start_s;
+    for (guint i = 0; i < found->len; i++) {
+        notes[i].end_s = fmax(fmin(notes[i].end_s, qv_signal_seconds(finder->mono)),
+                              notes[i].start_s + QV_LINE_STEP_S / 2);
+        end_s = fmax(end_s, notes[i].end_s);
+    }
+    QvHeard heard = qv_measure_span(start_s, end_s);
+    g_autofree float *samples = qv_listen(finder->mono, heard.start, heard.count);
+    heard.samples = samples;
+    for (guint i = 0; i < found->len; i++)
+        qv_measure(&heard, MOST_CORRECTION_CENTS, &notes[i], NULL);
+}
+
+static bool is_given(const QvFinder *finder, int64_t block)
+{
+    return block < 0 || block >= finder->blocks || finder->given[block];
+}
+
+static GArray *run_batch(Batch *batch)
+{
+    const QvFinder *finder = batch->finder;
+    qv_parallel_for(batch->needed_count, prepare, batch);
+    qv_parallel_for(batch->count, decode, batch);
+    for (const int64_t *near = batch->needed; near < batch->needed + batch->needed_count; near++)
+        if (is_given(finder, *near - 1) && is_given(finder, *near) && is_given(finder, *near + 1))
+            qv_activity_drop(finder->activity, *near);
+    GArray *notes = qv_score_notes_new();
+    for (int i = 0; i < batch->count; i++) {
+        gsize count = 0;
+        g_autofree QvScoreNote *some = g_array_steal(batch->notes[i], &count);
+        g_array_append_vals(notes, some, (guint)count);
+        g_array_unref(batch->notes[i]);
+    }
+    return notes;
+}
+
+/* A start may lie half a frame before its block. */
+static int64_t block_at(const QvFinder *finder, double time_s)
+{
+    return qv_floor_within((time_s + QV_LINE_STEP_S / 2) / BLOCK_S, 0, MAX(finder->blocks - 1, 0));
+}
+
+GArray *qv_finder_next(QvFinder *finder, double start_s, double end_s)
+{
+    const int64_t first = block_at(finder, start_s), last = block_at(finder, end_s);
+    Batch batch = {.finder = finder};
+    for (int64_t block = first; block <= last; block++)
+        want(&batch, block);
+    const bool view_done = batch.count == 0;
+    for (int64_t away = 1; view_done && away <= finder->blocks; away++) {
+        want(&batch, last + away);
+        want(&batch, first - away);
+    }
+    return run_batch(&batch);
+}
+
+QvScore *qv_score_find(QvSignal *signal, double start_s, double end_s, double *tuning_hz,
+                       QvProgress *progress, GError **error)
+{
+    g_autoptr(QvFinder) finder = qv_finder_new(signal, *tuning_hz);
+    g_autoptr(GArray) notes = qv_score_notes_new();
+    const int64_t first = block_at(finder, start_s - QV_LINE_STEP_S);
+    const int64_t count = MIN(block_at(finder, end_s) + 1, finder->blocks) - first;
+    *tuning_hz = finder->tuning_hz;
+    while (finder->given_count < count) {
+        g_autoptr(GArray) more = qv_finder_next(finder, start_s - QV_LINE_STEP_S, end_s);
+        for (guint i = 0; i < more->len; i++) {
+            const QvScoreNote *note = &g_array_index(more, QvScoreNote, i);
+            if (note->start_s >= start_s && note->start_s < end_s) {
+                qv_line_ref(note->line);
+                g_array_append_vals(notes, note, 1);
+            }
+        }
+        if (!qv_progress_report(progress, (double)finder->given_count / (double)count, error))
+            return NULL;
+    }
+    if (!qv_signal_check(signal, error))
+        return NULL;
+    return qv_score_new((const QvScoreNote *)notes->data, (int)notes->len);
+}
