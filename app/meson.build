@@ -10,6 +10,7 @@ cli_sources = files(
   'cli/mask.c',
   'cli/note-files.c',
   'cli/note.c',
+  'cli/notes.c',
   'cli/onsets.c',
   'cli/options.c',
   'cli/output.c',

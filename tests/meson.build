@@ -49,6 +49,7 @@ engine_tests = [
   'playback/test-quiet',
   'playback/test-speed',
   'cli/test-cli',
+  'cli/test-notes',
   'cli/test-outputs',
 ]
 

@@ -1,11 +1,15 @@
 #include "cli/score.h"
 
+#include "analysis/finder/finder.h"
+
 /* Keys are pitches only at a tuning, and that is the recording's unless --tuning gives it. */
 static bool load_notes(const CliCall *call, QvSignal *signal, CliScore *score, GError **error)
 {
     const char *path = cli_text(call, "notes");
-    if (score->tuning_hz == 0)
-        score->tuning_hz = 440;
+    if (score->tuning_hz == 0) {
+        g_autoptr(QvFinder) finder = qv_finder_new(signal, 0);
+        score->tuning_hz = qv_finder_tuning_hz(finder);
+    }
     score->given = qv_note_list_load(path, score->tuning_hz, error);
     if (!score->given)
         return false;
@@ -33,7 +37,10 @@ bool cli_score(const CliCall *call, QvSignal *signal, CliScore *score, GError **
     if (!cli_number(call, "sensitivity", 0, 1, &score->sensitivity, error) ||
         !cli_number(call, "tuning", QV_MIN_TUNING_HZ, QV_MAX_TUNING_HZ, &score->tuning_hz, error))
         return false;
-    if (!cli_require(call, "notes", error) || !load_notes(call, signal, score, error))
+    if (!cli_has(call, "notes"))
+        score->all = qv_score_find(signal, 0, qv_signal_seconds(signal), &score->tuning_hz,
+                                   call->progress, error);
+    else if (!load_notes(call, signal, score, error))
         return false;
     if (score->all)
         score->counted = qv_score_new_counted(score->all, score->sensitivity);
@@ -45,4 +52,15 @@ void cli_score_clear(CliScore *score)
     g_clear_pointer(&score->all, qv_score_unref);
     g_clear_pointer(&score->counted, qv_score_unref);
     g_clear_pointer(&score->given, qv_note_list_free);
+}
+
+void cli_report_note(JsonObject *report, const QvNote *note, double tuning_hz)
+{
+    const double key = qv_pitch_key(note->pitch_hz, tuning_hz);
+    json_object_set_string_member(report, "note", qv_pitch_name((int)lround(key)).text);
+    json_object_set_double_member(report, "pitch_hz", note->pitch_hz);
+    json_object_set_int_member(report, "midi_key", lround(key));
+    json_object_set_double_member(report, "cents", 100 * (key - round(key)));
+    json_object_set_double_member(report, "start_s", note->start_s);
+    json_object_set_double_member(report, "end_s", note->end_s);
 }

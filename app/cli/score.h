@@ -29,6 +29,9 @@ bool cli_score(const CliCall *call, QvSignal *signal, CliScore *score, GError **
 void cli_score_clear(CliScore *score);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(CliScore, cli_score_clear)
 
+/* Sets the keys that the reports of `note` and `notes` have in common. */
+void cli_report_note(JsonObject *report, const QvNote *note, double tuning_hz);
+
 /* Checks the values of CLI_MIDI_OPTIONS, for a command to call before its long work. */
 bool cli_check_midi(const CliCall *call, GError **error);
 

@@ -148,11 +148,12 @@ static double trace_bends(const Reader *reader, const Stroke *stroke, int64_t la
     }
     g_autofree int16_t *sorted = g_memdup2(line->cents, count * sizeof *sorted);
     qsort(sorted, count, sizeof *sorted, by_value);
+    const int16_t median = sorted[count / 2];
     for (int i = 0; i < count; i++)
-        line->cents[i] = (int16_t)(line->cents[i] - sorted[count / 2]);
+        line->cents[i] = (int16_t)(line->cents[i] - median);
     if (flat)
         g_clear_pointer(&note->line, qv_line_unref);
-    return sorted[count / 2];
+    return median;
 }
 
 static bool add_note(Reader *reader, const Stroke *stroke, const char *part, GError **error)
