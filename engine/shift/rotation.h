@@ -1,38 +1,23 @@
-/* The phase rotations that move each partial to its new frequency, after Schörkhuber, Klapuri and
- * Sontacchi. Private to transpose.c. */
+/* The angles by which peaks are turned, so that each partial runs on unbroken although its moments
+ * have been moved in time. All channels turn alike, which keeps the stereo image. */
 #pragma once
 
-#include "base/signal.h"
-#include "transform/nsgt.h"
+#include "shift/moment.h"
+#include "shift/timing.h"
 
-/* Only the middle of a block is turned; an eighth at each end is context. */
-#define QV_TURN_GUARDS 8
+/* Sets the speed and the advance of each peak. `earlier` is the moment before, whose centre in the
+ * input is `step` frames back, and `center` is this one's in `samples`. Any thread may call this.
+ */
+void qv_rotation_measure(const QvGrid *grid, QvMoment *moment, const QvMoment *earlier,
+                         int64_t step, const QvBuffer *samples, int64_t center);
 
-/* The bands in use are the first `bands`. Their counts are powers of two that never fall. */
-typedef struct {
-    const QvLayout *layout;
-    const QvNsgt *nsgt;
-    int bands, channels, rate;
-    double ratio;
-} QvTurnFrame;
+/* Sets the angles, from those of `earlier`. NULL stands for silence, after which nothing is turned.
+ */
+void qv_rotation_carry(QvMoment *moment, const QvMoment *earlier);
 
-/* What one block hands to the next. */
-typedef struct QvRotation QvRotation;
+/* Peaks that an attack brings are left unturned, so that it keeps its shape. Those held from before
+ * it, when the cells had `powers`, keep their course. */
+void qv_rotation_restart(const QvGrid *grid, QvMoment *moment, const double *powers);
 
-QvRotation *qv_rotation_new(const QvTurnFrame *frame);
-
-void qv_rotation_free(QvRotation *rotation);
-
-typedef struct {
-    int *bands,
-        band_count; /* those that have sound, rising; the others' coefficients are undefined */
-    QvComplex *coefficients; /* the frame's total for each channel */
-    float *marks; /* how each coefficient near an attack is to turn; NULL with no attack */
-} QvTurnBlock;
-
-/* Sets `marks`. Any thread may call this. */
-void qv_rotation_mark_attacks(const QvTurnFrame *frame, const QvBuffer *samples,
-                              QvTurnBlock *block);
-
-/* Turns the middle of the next block in place. A band that is silent in it starts afresh. */
-void qv_rotation_turn(QvRotation *rotation, const QvTurnBlock *block);
+/* Turns towards the angles that will leave each partial with the input's phase at a join. */
+void qv_rotation_pull(QvMoment *moment, QvPlace place, QvPull pull);

@@ -12,6 +12,7 @@
 #define QV_MIN_SPEED 0.25
 #define QV_MAX_SPEED 4.0
 #define QV_MAX_FORMANT_SEMITONES 12.0
+#define QV_WIDEST_SHIFT 72.0 /* semitones: of a note, its layer and the whole together */
 #define QV_CATCH_UP_S 8.0
 
 /* An instant at which a held sound passes between the input and a signal that it is mixed with.

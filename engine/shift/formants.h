@@ -1,0 +1,8 @@
+/* Moving the spectral envelope of a moment apart from its partials. Any thread may call this. */
+#pragma once
+
+#include "shift/moment.h"
+
+/* Sets the peaks' gains so that the envelope moves by `ratio` in frequency, and the moment is as
+ * loud as before. */
+void qv_formants_move(const QvGrid *grid, QvMoment *moment, double ratio);
