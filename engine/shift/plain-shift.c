@@ -1,7 +1,7 @@
 /* Giving a band's coefficients to another band moves its part of the spectrum by the distance
  * between their centres, so the shift is done on the spectrum itself. Dilating the frame by the
  * ratio equals moving by a whole number of bins, and serves for fractions too. */
-#include "shift/transpose.h"
+#include "shift/plain-shift.h"
 
 #include "base/blocks.h"
 #include "transform/tiers.h"
