@@ -127,6 +127,9 @@ QvCourse *qv_course_new(const QvShift *shift, double speed, int rate)
     for (guint i = 0; i < times_s->len; i++)
         add_knot(course->knots, g_array_index(times_s, double, i) * rate,
                  exp2(qv_clamp(semitones[i], -QV_WIDEST_SHIFT, QV_WIDEST_SHIFT) / 12) / speed);
+    const double origin = qv_course_stretched(course, 0);
+    for (guint i = 0; i < course->knots->len; i++)
+        g_array_index(course->knots, Knot, i).stretched -= origin;
     return course;
 }
 

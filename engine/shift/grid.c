@@ -3,11 +3,12 @@
 #include <pthread.h>
 
 /* The long window's main lobe ends 30 Hz from its middle, with side lobes below −65 dB. */
+#define LONG_REACH_S 0.0525
 #define LONG_BETA 9.0
-#define SHORT_REACH_S 0.025
-#define SHORT_BETA 8.0
+#define SHORT_REACH_S 0.0232
+#define SHORT_BETA 7.5
 #define SYNTHESIS_BETA 7.0
-#define HOP_S 0.012
+#define HOP_S 0.0128
 
 #define SHORTENINGS_PER_OCTAVE 6.0
 #define MOST_SHORTENINGS 3
@@ -17,11 +18,11 @@
 /* Changing windows spreads a bin over this many, so they are kept clear of the low rate's edge. */
 #define MARGIN_BINS 8
 
-#define LEAST_LENGTH 128
+#define LEAST_LENGTH 64 /* of the short FFT */
 
 static QvGridWindow window_of(QvFftBackend backend, int64_t length)
 {
-    return (QvGridWindow){length, length / 2 + 1, qv_fft_real(backend, length), NULL};
+    return (QvGridWindow){length, length / 2 + 1, 0, qv_fft_real(backend, length), NULL};
 }
 
 static double *new_bell(int64_t length, double reach, double beta)
@@ -52,7 +53,8 @@ static double *new_synthesis(const QvGrid *grid)
 static double *new_narrowing(const QvGrid *grid)
 {
     const int64_t step = grid->short_window.length / grid->low_short.length;
-    const double *wide = grid->long_window.values + grid->long_window.length / 4;
+    const QvGridWindow *window = &grid->long_window;
+    const double *wide = window->values + window->wrapped + window->length / 4;
     double *values = g_new(double, grid->low_short.length);
     for (int64_t n = 0; n < grid->low_short.length; n++) {
         const double narrow = grid->short_window.values[n * step];
@@ -63,9 +65,9 @@ static double *new_narrowing(const QvGrid *grid)
 
 static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
 {
-    /* Below some 1,200 Hz the windows keep their length in frames, not in seconds. */
-    const double scale = fmax(rate, LEAST_LENGTH / (2 * QV_GRID_REACH_S));
-    const int64_t length = qv_fft_fast_length(llround(2 * QV_GRID_REACH_S * scale), LEAST_LENGTH);
+    /* Below some 1,400 Hz the windows keep their length in frames, not in seconds. */
+    const double scale = fmax(rate, LEAST_LENGTH / (2 * SHORT_REACH_S));
+    const int64_t length = 2 * qv_fft_fast_length(llround(2 * SHORT_REACH_S * scale), LEAST_LENGTH);
     int64_t step = 1;
     while (rate >= 4 * PAIRED_HZ * (double)step && length % (16 * step) == 0)
         step *= 2;
@@ -84,7 +86,9 @@ static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
         .low_short = window_of(backend, length / step / 2),
     };
     grid->cells = grid->paired + grid->short_window.bins;
-    grid->long_window.values = new_bell(length, QV_GRID_REACH_S * scale, LONG_BETA);
+    const int64_t wrapped = MAX(llround(LONG_REACH_S * scale) - length / 2, 0);
+    grid->long_window.wrapped = wrapped;
+    grid->long_window.values = new_bell(length + 2 * wrapped, LONG_REACH_S * scale, LONG_BETA);
     grid->short_window.values = new_bell(length / 2, (double)grid->short_reach, SHORT_BETA);
     grid->synthesis = new_synthesis(grid);
     grid->low_short.values = new_narrowing(grid);

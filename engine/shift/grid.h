@@ -10,11 +10,10 @@
 
 #include "fft/fft.h"
 
-/* The input that one instant draws on, to each side. */
-#define QV_GRID_REACH_S 0.0525
-
+/* A window that is longer than its FFT is wrapped around, equally at both ends. */
 typedef struct {
-    int64_t length, bins; /* of the FFT; the window is centred in it */
+    int64_t length, bins; /* of the FFT */
+    int64_t wrapped;      /* frames at each end */
     const QvFft *fft;
     double *values; /* of energy 1, so that noise reads the same through either window */
 } QvGridWindow;

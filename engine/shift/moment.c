@@ -12,7 +12,7 @@
 #define BASS_HZ 300.0
 #define BASS_LEAD 0.2
 #define TREBLE_HZ 700.0
-#define TREBLE_LEAD 1.0
+#define TREBLE_LEAD 0.9
 
 /* Under the long window, a trough parts two peaks only if both have this many times its power. */
 #define LONG_DEPTH 3.0
@@ -26,10 +26,21 @@ QV_VECTORISED static void multiply(double *restrict out, const double *restrict 
         out[n] = in[n] * by[n];
 }
 
+QV_VECTORISED static void add_products(double *restrict out, const double *restrict in,
+                                       const double *restrict by, int64_t count)
+{
+    for (int64_t n = 0; n < count; n++)
+        out[n] += in[n] * by[n];
+}
+
 static void transform(const QvGridWindow *window, const double *center, double *scratch,
                       QvComplex *bins)
 {
-    multiply(scratch, center - window->length / 2, window->values, window->length);
+    const int64_t length = window->length, wrapped = window->wrapped;
+    const double *samples = center - length / 2, *values = window->values + wrapped;
+    multiply(scratch, samples, values, length);
+    add_products(scratch, samples + length, values + length, wrapped);
+    add_products(scratch + length - wrapped, samples - wrapped, values - wrapped, wrapped);
     qv_fft_real_forward(window->fft, scratch, bins);
 }
 
@@ -169,13 +180,11 @@ QvMoment *qv_moment_new(const QvGrid *grid, QvGridBins *spectra)
 {
     if (!spectra)
         return NULL;
-    QvMoment *moment = g_new(QvMoment, 1);
-    *moment = (QvMoment){spectra,
-                         g_new(bool, grid->paired),
-                         g_new(double, grid->cells + 1),
-                         g_new(int32_t, grid->cells),
-                         NULL,
-                         0};
+    QvMoment *moment = g_malloc(sizeof *moment + (grid->cells + 1) * sizeof(double) +
+                                grid->cells * sizeof(int32_t) + grid->paired * sizeof(bool));
+    *moment = (QvMoment){.spectra = spectra, .powers = (double *)(moment + 1)};
+    moment->peak_of = (int32_t *)(moment->powers + grid->cells + 1);
+    moment->is_long = (bool *)(moment->peak_of + grid->cells);
     g_autofree double *shorts = g_new(double, spectra->stride);
     const double *longs = shorts + grid->short_window.bins;
     sum_powers(spectra, shorts);
@@ -190,9 +199,6 @@ void qv_moment_free(QvMoment *moment)
     if (!moment)
         return;
     g_free(moment->spectra);
-    g_free(moment->is_long);
-    g_free(moment->powers);
-    g_free(moment->peak_of);
     g_free(moment->peaks);
     g_free(moment);
 }

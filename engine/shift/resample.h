@@ -4,8 +4,5 @@
 
 #include "shift/course.h"
 
-/* How many frames of the stretched sound one frame draws on, to each side. */
-#define QV_RESAMPLE_REACH 32
-
 /* `stretched` holds nothing that would pass Nyquist, and keeps `course` alive. */
 QvSignal *qv_resampled_new(QvSignal *stretched, const QvCourse *course, int64_t frames);

@@ -45,14 +45,12 @@ QvSignal *qv_stretched_new(QvSignal *input, double speed, const QvShift *shift, 
     shift = shift ? shift : &NONE;
     if (speed == 1 && qv_shift_is_neutral(shift))
         return qv_signal_ref(input);
-    QvCourse *course = qv_course_new(shift, speed, input->rate);
     const int64_t frames = qv_stretched_frames(input->frames, speed);
-    if (!moves_pitch(shift))
-        return qv_vocoder_new(input, shift, course, frames, fft);
-    const int64_t end = llround(qv_course_stretched(course, (double)input->frames));
-    g_autoptr(QvSignal) stretched =
-        qv_vocoder_new(input, shift, course, end + QV_RESAMPLE_REACH, fft);
-    return qv_resampled_new(stretched, course, frames);
+    g_autoptr(QvSignal) stretched = qv_vocoder_new(input, shift, speed, fft);
+    if (moves_pitch(shift))
+        return qv_resampled_new(stretched, qv_vocoder_course(stretched), frames);
+    stretched->frames = frames; /* a half frame may have been rounded the other way */
+    return g_steal_pointer(&stretched);
 }
 
 int64_t qv_stretched_frames(int64_t frames, double speed)

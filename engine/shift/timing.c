@@ -32,8 +32,10 @@ static double sway(const QvGrid *grid, double stretch)
 
 int64_t qv_timing_reach(const QvGrid *grid, double stretch)
 {
-    return llround(sway(grid, stretch)) + 2 * grid->short_reach +
-           (HISTORY_CELLS + LEAST_GAP_CELLS + 2) * cell_length(grid);
+    const int64_t finding =
+        2 * grid->short_reach + (HISTORY_CELLS + LEAST_GAP_CELLS + 2) * cell_length(grid);
+    const int64_t seeing = grid->long_window.length / 2 + grid->long_window.wrapped + grid->hop;
+    return llround(sway(grid, stretch)) + MAX(finding, seeing) + 2;
 }
 
 QV_VECTORISED static void differentiate(const double *restrict samples, double *restrict changes,
@@ -108,7 +110,8 @@ QvPlace qv_timing_place(const QvGrid *grid, const QvCourse *course, const GArray
                              (since + until) / 2);
     const double recovering =
         zone + (distance - zone / stretch) * (stretch > 1 ? 1 / RECOVERY : RECOVERY);
-    const int64_t offset = llround(median(distance, rigid, recovering));
+    const int64_t offset =
+        llround(qv_clamp(median(distance, rigid, recovering), 0, sway(grid, stretch)));
     return (QvPlace){stretched, since < until ? attack + offset : attack - offset,
                      rigid <= zone ? attack : QV_NO_ATTACK};
 }

@@ -16,7 +16,7 @@ typedef struct {
 } QvPlace;
 
 /* How much of the input decides a moment's place, to each side of where the course puts it. The
- * moment itself lies well within that. */
+ * windows of the moment, and of one a hop before it, lie within that. */
 int64_t qv_timing_reach(const QvGrid *grid, double stretch);
 
 /* The frames of the attacks in `samples`, which begin at frame `start`, as rising int64_t. */

@@ -7,9 +7,11 @@
 #include "shift/formants.h"
 #include "shift/rotation.h"
 
-/* A batch is about this many samples of the input and of the output, which stays in the cache. */
+/* A batch spans about this many samples, so that its moments stay in the cache. */
 #define BATCH_SAMPLES 49152
+#define LEAST_MOMENTS 4
 #define MOST_MOMENTS 64
+#define RUNS_PER_THREAD 3
 
 /* The latest samples read from a signal, so that it is read in order and only once. */
 typedef struct {
@@ -35,6 +37,7 @@ typedef struct {
     QvBlocks blocks;
     int64_t next_index;
     Step steps[1 + MOST_MOMENTS]; /* the last of the batch before, and then the present batch */
+    int64_t batch, run;           /* moments in the present batch, and in one task of it */
     double *before_attack;        /* the powers of the cells, before the latest attack */
 } Vocoder;
 
@@ -62,22 +65,32 @@ static int64_t center_of(const Vocoder *vocoder, int64_t index)
     return index * vocoder->grid->hop + vocoder->grid->hop / 2;
 }
 
-static void analyze(int64_t index, void *data)
+static double on_course(const Vocoder *vocoder, int64_t index)
 {
-    Vocoder *vocoder = data;
-    Step *step = &vocoder->steps[1 + index];
-    step->moment = qv_moment_new(vocoder->grid,
-                                 feed_spectra(&vocoder->guide, vocoder->grid, step->place.input));
+    return qv_course_input(vocoder->course, (double)center_of(vocoder, index));
 }
 
-static void measure(int64_t index, void *data)
+static void measure(const Vocoder *vocoder, const Step *step)
 {
-    const Vocoder *vocoder = data;
-    const Step *step = &vocoder->steps[1 + index], *earlier = step - 1;
+    const Step *earlier = step - 1;
     if (step->moment)
         qv_rotation_measure(vocoder->grid, step->moment, earlier->moment,
                             step->place.input - earlier->place.input, vocoder->guide.samples,
                             step->place.input - vocoder->guide.start);
+}
+
+/* A task takes a run of moments, and leaves the measuring of its first, which needs another's. */
+static void analyze(int64_t index, void *data)
+{
+    Vocoder *vocoder = data;
+    const int64_t first = index * vocoder->run;
+    for (int64_t i = first; i < MIN(first + vocoder->run, vocoder->batch); i++) {
+        Step *step = &vocoder->steps[1 + i];
+        step->moment = qv_moment_new(
+            vocoder->grid, feed_spectra(&vocoder->guide, vocoder->grid, step->place.input));
+        if (i > first)
+            measure(vocoder, step);
+    }
 }
 
 static void turn(Vocoder *vocoder, const Step *step)
@@ -126,8 +139,7 @@ static void place_batch(Vocoder *vocoder, int64_t count, QvBlock *const *blocks)
 {
     int64_t start = INT64_MAX, end = INT64_MIN;
     for (int64_t i = 0; i < count; i++) {
-        const double input =
-            qv_course_input(vocoder->course, (double)center_of(vocoder, vocoder->next_index + i));
+        const double input = on_course(vocoder, vocoder->next_index + i);
         const int64_t reach =
             qv_timing_reach(vocoder->grid, qv_course_stretch(vocoder->course, input));
         start = MIN(start, llround(input) - reach);
@@ -144,26 +156,40 @@ static void place_batch(Vocoder *vocoder, int64_t count, QvBlock *const *blocks)
                                        NULL, blocks ? blocks[i] : NULL};
 }
 
+static void run_batch(Vocoder *vocoder, int64_t count, QvBlock *const *blocks)
+{
+    place_batch(vocoder, count, blocks);
+    vocoder->batch = count;
+    vocoder->run = qv_ceil_div(count, (int64_t)RUNS_PER_THREAD * qv_parallel_threads());
+    qv_parallel_for(qv_ceil_div(count, vocoder->run), analyze, vocoder);
+    for (int64_t i = 0; i < count; i++) {
+        if (i % vocoder->run == 0)
+            measure(vocoder, &vocoder->steps[1 + i]);
+        turn(vocoder, &vocoder->steps[1 + i]);
+    }
+    if (blocks)
+        qv_parallel_for(count, synthesize, vocoder);
+    for (int64_t i = 0; i < count; i++)
+        qv_moment_free(vocoder->steps[i].moment);
+    vocoder->steps[0] = vocoder->steps[count];
+    vocoder->next_index += count;
+}
+
+/* How many moments make a batch, where they are `hops` hops apart. */
+static int64_t batch_length(const Vocoder *vocoder, double hops)
+{
+    const double samples = hops * (double)(vocoder->grid->hop * vocoder->signal.channels);
+    return qv_floor_within(BATCH_SAMPLES / samples, LEAST_MOMENTS, MOST_MOMENTS);
+}
+
 /* Works through the next `count` moments. Without `blocks` only the angles are carried on. */
 static void run_moments(Vocoder *vocoder, int64_t count, QvBlock *const *blocks)
 {
-    for (int64_t done = 0, batch = 0; done < count; done += batch) {
-        const double input =
-            qv_course_input(vocoder->course, (double)center_of(vocoder, vocoder->next_index));
-        const double fitting = BATCH_SAMPLES *
-                               fmin(2 * qv_course_stretch(vocoder->course, input), 1) /
-                               (double)(vocoder->grid->hop * vocoder->signal.channels);
-        batch = MIN(qv_floor_within(fitting, 4, MOST_MOMENTS), count - done);
-        place_batch(vocoder, batch, blocks ? blocks + done : NULL);
-        qv_parallel_for(batch, analyze, vocoder);
-        qv_parallel_for(batch, measure, vocoder);
-        for (int64_t i = 1; i <= batch; i++)
-            turn(vocoder, &vocoder->steps[i]);
-        qv_parallel_for(batch, synthesize, vocoder);
-        for (int64_t i = 0; i < batch; i++)
-            qv_moment_free(vocoder->steps[i].moment);
-        vocoder->steps[0] = vocoder->steps[batch];
-        vocoder->next_index += batch;
+    for (int64_t done = 0; done < count; done += vocoder->batch) {
+        const double stretch =
+            qv_course_stretch(vocoder->course, on_course(vocoder, vocoder->next_index));
+        run_batch(vocoder, MIN(batch_length(vocoder, fmax(0.5 / stretch, 1)), count - done),
+                  blocks ? blocks + done : NULL);
     }
 }
 
@@ -195,8 +221,7 @@ static void read_piece(Vocoder *vocoder, int64_t start, const QvBuffer *out)
 static void vocoder_read(QvSignal *signal, int64_t start, const QvBuffer *out)
 {
     Vocoder *vocoder = (Vocoder *)signal;
-    const int64_t hop = vocoder->grid->hop;
-    const int64_t piece = hop * CLAMP(BATCH_SAMPLES / (hop * signal->channels), 4, MOST_MOMENTS);
+    const int64_t piece = vocoder->grid->hop * batch_length(vocoder, 1);
     for (int64_t done = 0; done < out->frames; done += piece) {
         const QvBuffer part = qv_buffer_slice(out, done, MIN(piece, out->frames - done));
         read_piece(vocoder, start + done, &part);
@@ -220,15 +245,14 @@ static int64_t index_at(const Vocoder *vocoder, double input)
     return llround(qv_course_stretched(vocoder->course, input) / (double)vocoder->grid->hop);
 }
 
-QvSignal *qv_vocoder_new(QvSignal *input, const QvShift *shift, QvCourse *course, int64_t frames,
-                         QvFftBackend fft)
+QvSignal *qv_vocoder_new(QvSignal *input, const QvShift *shift, double speed, QvFftBackend fft)
 {
     static const QvSignalClass KIND = {.read = vocoder_read, .finalize = vocoder_finalize};
     Vocoder *vocoder = qv_signal_alloc(&KIND, sizeof *vocoder, input);
     const QvGrid *grid = vocoder->grid = qv_grid_get(input->rate, exp2(shift->semitones / 12), fft);
     const bool guided = shift->guide && shift->guide != input;
-    vocoder->signal.frames = frames;
-    vocoder->course = course;
+    const QvCourse *course = vocoder->course = qv_course_new(shift, speed, input->rate);
+    vocoder->signal.frames = llround(qv_course_stretched(course, (double)input->frames));
     vocoder->keep_formants = shift->keep_formants;
     vocoder->formant_ratio = exp2(shift->formant_semitones / 12);
     vocoder->guide.signal = qv_signal_ref(guided ? shift->guide : input);
@@ -239,11 +263,15 @@ QvSignal *qv_vocoder_new(QvSignal *input, const QvShift *shift, QvCourse *course
     const double since = qv_clamp(shift->since_s * input->rate, 0, (double)input->frames);
     const int64_t reach = qv_timing_reach(grid, qv_course_stretch(course, since));
     vocoder->first_index = index_at(vocoder, since - (double)reach) - 1;
-    /* A change of speed must be heard at once, and has no export to agree with. */
-    const bool keeps_time = qv_course_ratio(course, 0) == qv_course_stretch(course, 0);
+    /* A change of speed must be heard at once, so it never catches up. */
     vocoder->catch_up_end =
-        index_at(vocoder, since + (keeps_time ? QV_CATCH_UP_S * input->rate : 0));
+        index_at(vocoder, since + (speed == 1 ? QV_CATCH_UP_S * input->rate : 0));
     qv_blocks_init(&vocoder->blocks, grid->hop, (grid->short_window.length - grid->hop) / 2,
                    grid->short_window.length);
     return &vocoder->signal;
+}
+
+const QvCourse *qv_vocoder_course(const QvSignal *vocoder)
+{
+    return ((const Vocoder *)vocoder)->course;
 }

@@ -1,9 +1,10 @@
-/* The stretched sound: the input at its own pitch, with each instant moved to where the course
- * puts it. Only qv_stretched_new makes one. */
+/* The stretched sound: the input at its own pitch, with each instant moved to where the course puts
+ * it. A signal for one thread. */
 #pragma once
 
 #include "shift/course.h"
 
-/* Takes over `course`. */
-QvSignal *qv_vocoder_new(QvSignal *input, const QvShift *shift, QvCourse *course, int64_t frames,
-                         QvFftBackend fft);
+QvSignal *qv_vocoder_new(QvSignal *input, const QvShift *shift, double speed, QvFftBackend fft);
+
+/* It lasts as long as the signal. */
+const QvCourse *qv_vocoder_course(const QvSignal *vocoder);
