@@ -104,6 +104,7 @@ engine_sources = files(
   'analysis/rhythm/strength.c',
   'analysis/rhythm/tempo.c',
   'analysis/rhythm/tracker.c',
+  'analysis/share/coherence.c',
   'analysis/share/fit.c',
   'analysis/share/levels.c',
   'analysis/share/model.c',

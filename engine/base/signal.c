@@ -31,6 +31,8 @@ void qv_signal_unref(QvSignal *signal)
         if (signal->kind->finalize)
             signal->kind->finalize(signal);
         qv_cache_free(signal->lowered);
+        if (signal->findings)
+            signal->free_findings(signal->findings);
         g_free(signal);
         signal = input;
     }

@@ -22,8 +22,10 @@ struct QvSignal {
     atomic_int refs;
     int rate, channels;
     int64_t frames;
-    QvSignal *input;  /* what this signal is made from, or NULL; owned */
-    QvCache *lowered; /* pieces of it at lower sample rates */
+    QvSignal *input;          /* what this signal is made from, or NULL; owned */
+    QvCache *lowered;         /* pieces of it at lower sample rates */
+    _Atomic(void *) findings; /* what analysis keeps of it, or NULL; freed with it */
+    void (*free_findings)(void *findings);
 };
 
 /* For implementations: a zeroed struct of `size` bytes that takes its shape from `input`, if any.

@@ -2,6 +2,7 @@
  * the model gives them, and then fits each note to what it got. */
 #include "analysis/share/fit.h"
 
+#include "analysis/share/coherence.h"
 #include "analysis/share/levels.h"
 #include "analysis/share/pitch.h"
 
@@ -128,6 +129,8 @@ QvFit *qv_fit_new(const QvSpectra *spectra, const GPtrArray *notes)
     }
     for (int round = 0; round < ROUNDS; round++) {
         share_out(fit);
+        if (round >= 3)
+            qv_tones_hear_phases(fit->tones, fit->count, spectra);
         for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++) {
             qv_tone_refine_levels(tone, spectra);
             if (round >= 1) {

@@ -146,7 +146,7 @@ static void refine_series(QvTone *tone, const QvSpectra *spectra)
     for (int h = 0; h < tone->partials; h++) {
         const float expected =
             tone->partials > 1 ? logf(near[h] / near_weights[h]) / 0.3F : logs[h];
-        const float belief = h == 0 ? 0.1F : 0.15F, purity = purities[h] + 0.05F;
+        const float belief = h == 0 ? 0.03F : 0.05F, purity = purities[h] + 0.05F;
         tone->level[h] =
             expf(usual[h] + (purity * logs[h] + belief * expected) / (purity + belief));
         tone->level[h] = MAX(tone->level[h], QV_LEAST_POWER);

@@ -2,9 +2,9 @@
 
 #include "analysis/share/rows.h"
 
-static int compare_patches(const void *a, const void *b)
+static int compare_slices(const void *a, const void *b)
 {
-    const int x = ((const QvPatch *)a)->id, y = ((const QvPatch *)b)->id;
+    const int x = ((const QvSlice *)a)->id, y = ((const QvSlice *)b)->id;
     return (x > y) - (x < y);
 }
 
@@ -62,9 +62,9 @@ QvSlab *qv_slab_work_out(QvSignal *source, int64_t block, const GPtrArray *notes
     for (int row = 0; row < QV_SLAB_ROWS; row++)
         round_row((const QvGainRow *)gains + row, fit->count, levels + row);
     for (ptrdiff_t i = 0; i < fit->count; i++) {
-        slab->patches[i].id = fit->tones[i].note->id;
-        qv_patch_fill(&slab->patches[i], (const QvSlabRow *)levels + i * QV_SLAB_ROWS);
+        slab->slices[i].id = fit->tones[i].note->id;
+        qv_slice_fill(&slab->slices[i], (const QvSlabRow *)levels + i * QV_SLAB_ROWS);
     }
-    qsort(slab->patches, slab->count, sizeof(QvPatch), compare_patches);
+    qsort(slab->slices, slab->count, sizeof(QvSlice), compare_slices);
     return slab;
 }

@@ -10,7 +10,7 @@
 #define STIFF_PARTIALS 20
 
 /* Costs, against a salience of about 1 for a series that stands out fully. */
-#define LEAP_COST 0.04F
+#define LEAP_COST 0.02F
 #define STRAY_COST 0.003F
 
 /* A peak is measured against the mean of this many bins to each side. */

@@ -147,9 +147,9 @@ static void add_members(const Selection *selection, const Members *members, cons
     Walk walk = walk_over(selection, members, between(middle_s, middle_s));
     walk.area = (QvBounds){-INFINITY, INFINITY, cells->low_octave, cells->high_octave};
     for (const Visit *visit = next_visit(&walk); visit; visit = next_visit(&walk)) {
-        const QvPatch *patch = qv_slab_find(slab, visit->id);
-        if (patch)
-            qv_patch_add(patch, cells->low_octave, cells->high_octave, columns);
+        const QvSlice *slice = qv_slab_find(slab, visit->id);
+        if (slice)
+            qv_slice_add(slice, cells->low_octave, cells->high_octave, columns);
     }
 }
 

@@ -12,40 +12,43 @@
 struct QvShares {
     atomic_int refs;
     QvSignal *source;
-    uint64_t source_serial;
     QvScore *score;
     GHashTable *by_id;
-    QvSlabStore *store;
+    QvSlabStore *store; /* the source's */
     QvSlabGrid grid;
     _Atomic uint64_t *keys; /* of each block; 0 until it is asked for */
 };
 
-static QvShares *new_shares(QvSignal *source, uint64_t serial, QvScore *score, QvSlabStore *store)
+/* The store hangs on the source, so that it outlasts any one score. */
+static QvSlabStore *store_of(QvSignal *source)
+{
+    void *none = NULL;
+    QvSlabStore *store = source->findings ? NULL : qv_slab_store_new(BUDGET_BYTES);
+    if (store && atomic_compare_exchange_strong(&source->findings, &none, store))
+        source->free_findings = qv_slab_store_free;
+    else if (store)
+        qv_slab_store_free(store);
+    return source->findings;
+}
+
+QvShares *qv_shares_new(QvSignal *source, QvScore *score)
 {
     QvShares *shares = g_new0(QvShares, 1);
     shares->refs = 1;
     shares->source = qv_signal_ref(source);
-    shares->source_serial = serial;
     shares->score = qv_score_ref(score);
     shares->by_id = g_hash_table_new(g_int_hash, g_int_equal);
     for (int i = 0; i < score->count; i++)
         g_hash_table_insert(shares->by_id, &score->notes[i].id, &score->notes[i]);
-    shares->store = store;
+    shares->store = store_of(source);
     shares->grid = qv_slab_grid(source);
     shares->keys = g_malloc0_n(shares->grid.blocks, sizeof *shares->keys);
     return shares;
 }
 
-QvShares *qv_shares_new(QvSignal *source, QvScore *score)
-{
-    static _Atomic uint64_t serials;
-    return new_shares(source, ++serials, score, qv_slab_store_new(BUDGET_BYTES));
-}
-
 QvShares *qv_shares_new_rescored(const QvShares *shares, QvScore *score)
 {
-    return new_shares(shares->source, shares->source_serial, score,
-                      qv_slab_store_ref(shares->store));
+    return qv_shares_new(shares->source, score);
 }
 
 QvShares *qv_shares_ref(QvShares *shares)
@@ -61,7 +64,6 @@ void qv_shares_unref(QvShares *shares)
     g_hash_table_unref(shares->by_id);
     qv_signal_unref(shares->source);
     qv_score_unref(shares->score);
-    qv_slab_store_unref(shares->store);
     g_free((void *)shares->keys);
     g_free(shares);
 }
@@ -126,7 +128,7 @@ uint64_t qv_shares_block_key(const QvShares *shares, int64_t block)
 {
     if (shares->keys[block] == 0) {
         g_autoptr(GPtrArray) notes = notes_of(shares, block);
-        uint64_t key = qv_hash(qv_hash(0, shares->source_serial), block);
+        uint64_t key = qv_hash(qv_slab_store_serial(shares->store), block);
         for (guint i = 0; i < notes->len; i++)
             key = hash_note(key, notes->pdata[i]);
         shares->keys[block] = key | 1;
@@ -205,10 +207,10 @@ int qv_shares_note_at(const QvShares *shares, QvPoint point, double within_octav
     int id = 0;
     for (int i = 0; slab && i < slab->count; i++) {
         float sums[QV_SLAB_COLUMNS] = {0};
-        qv_patch_add(&slab->patches[i], octave - within_octaves, octave + within_octaves, sums);
+        qv_slice_add(&slab->slices[i], octave - within_octaves, octave + within_octaves, sums);
         if (sums[column % QV_SLAB_COLUMNS] > most) {
             most = sums[column % QV_SLAB_COLUMNS];
-            id = slab->patches[i].id;
+            id = slab->slices[i].id;
         }
     }
     return id;

@@ -32,7 +32,7 @@ QvBounds qv_slab_reach(const QvScoreNote *note)
 
 QvSlab *qv_slab_new(int count)
 {
-    QvSlab *slab = g_malloc0(sizeof *slab + count * sizeof(QvPatch));
+    QvSlab *slab = g_malloc0(sizeof *slab + count * sizeof(QvSlice));
     slab->refs = 1;
     slab->count = count;
     return slab;
@@ -49,7 +49,7 @@ void qv_slab_unref(QvSlab *slab)
     if (!slab || !qv_ref_release(&slab->refs))
         return;
     for (int i = 0; i < slab->count; i++)
-        g_free(slab->patches[i].gains);
+        g_free(slab->slices[i].gains);
     g_free(slab);
 }
 
@@ -57,22 +57,22 @@ int64_t qv_slab_bytes(const QvSlab *slab)
 {
     int64_t bytes = sizeof *slab;
     for (int i = 0; i < slab->count; i++)
-        bytes += (int64_t)sizeof(QvPatch) + slab->patches[i].row_start[QV_SLAB_ROWS];
+        bytes += (int64_t)sizeof(QvSlice) + slab->slices[i].row_start[QV_SLAB_ROWS];
     return bytes;
 }
 
-static int compare_id(const void *id, const void *patch)
+static int compare_id(const void *id, const void *slice)
 {
-    const int a = *(const int *)id, b = ((const QvPatch *)patch)->id;
+    const int a = *(const int *)id, b = ((const QvSlice *)slice)->id;
     return (a > b) - (a < b);
 }
 
-const QvPatch *qv_slab_find(const QvSlab *slab, int id)
+const QvSlice *qv_slab_find(const QvSlab *slab, int id)
 {
-    return bsearch(&id, slab->patches, slab->count, sizeof(QvPatch), compare_id);
+    return bsearch(&id, slab->slices, slab->count, sizeof(QvSlice), compare_id);
 }
 
-void qv_patch_fill(QvPatch *patch, const QvSlabRow *rows)
+void qv_slice_fill(QvSlice *slice, const QvSlabRow *rows)
 {
     G_STATIC_ASSERT(QV_SLAB_ROWS * QV_SLAB_COLUMNS <= UINT16_MAX);
     static const QvSlabRow EMPTY = {0};
@@ -82,13 +82,13 @@ void qv_patch_fill(QvPatch *patch, const QvSlabRow *rows)
             first++;
         while (first < end && rows[row][end - 1] == 0)
             end--;
-        patch->first_column[row] = (uint8_t)first;
-        patch->row_start[row + 1] = (uint16_t)(patch->row_start[row] + end - first);
+        slice->first_column[row] = (uint8_t)first;
+        slice->row_start[row + 1] = (uint16_t)(slice->row_start[row] + end - first);
     }
-    patch->gains = g_malloc(patch->row_start[QV_SLAB_ROWS] + 1);
+    slice->gains = g_malloc(slice->row_start[QV_SLAB_ROWS] + 1);
     for (int row = 0; row < QV_SLAB_ROWS; row++)
-        memcpy(patch->gains + patch->row_start[row], rows[row] + patch->first_column[row],
-               patch->row_start[row + 1] - patch->row_start[row]);
+        memcpy(slice->gains + slice->row_start[row], rows[row] + slice->first_column[row],
+               slice->row_start[row + 1] - slice->row_start[row]);
 }
 
 QV_VECTORISED static void add_gains(const uint8_t *restrict gains, float weight,
@@ -98,7 +98,7 @@ QV_VECTORISED static void add_gains(const uint8_t *restrict gains, float weight,
         sums[i] += weight * (float)gains[i];
 }
 
-void qv_patch_add(const QvPatch *patch, double low_octave, double high_octave, float *sums)
+void qv_slice_add(const QvSlice *slice, double low_octave, double high_octave, float *sums)
 {
     const double sliver = 1e-6; /* of a row; rounding leaves no more */
     const double low = qv_slab_row_at(low_octave) + 0.5;
@@ -106,8 +106,8 @@ void qv_patch_add(const QvPatch *patch, double low_octave, double high_octave, f
     const int64_t end = qv_floor_within(high + 1 - sliver, 0, QV_SLAB_ROWS);
     for (int64_t row = qv_floor_within(low + sliver, 0, QV_SLAB_ROWS); row < end; row++) {
         const double part = (fmin(high, (double)row + 1) - fmax(low, (double)row)) / (high - low);
-        add_gains(patch->gains + patch->row_start[row], (float)(part / QV_SLAB_FULL),
-                  sums + patch->first_column[row],
-                  patch->row_start[row + 1] - patch->row_start[row]);
+        add_gains(slice->gains + slice->row_start[row], (float)(part / QV_SLAB_FULL),
+                  sums + slice->first_column[row],
+                  slice->row_start[row + 1] - slice->row_start[row]);
     }
 }

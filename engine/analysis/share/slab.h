@@ -48,17 +48,17 @@ typedef struct {
     uint8_t first_column[QV_SLAB_ROWS];
     uint16_t row_start[QV_SLAB_ROWS + 1]; /* in `gains` */
     uint8_t *gains;
-} QvPatch;
+} QvSlice;
 
 typedef struct {
     atomic_int refs;
     int count;
-    QvPatch patches[]; /* by id */
+    QvSlice slices[]; /* by id */
 } QvSlab;
 
 typedef uint8_t QvSlabRow[QV_SLAB_COLUMNS];
 
-/* With no gains yet; the caller sets the patches' ids. */
+/* With no gains yet; the caller sets the slices' ids. */
 QvSlab *qv_slab_new(int count);
 QvSlab *qv_slab_ref(QvSlab *slab);
 void qv_slab_unref(QvSlab *slab);
@@ -67,10 +67,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvSlab, qv_slab_unref)
 int64_t qv_slab_bytes(const QvSlab *slab);
 
 /* NULL if the note has no part in it. */
-const QvPatch *qv_slab_find(const QvSlab *slab, int id);
+const QvSlice *qv_slab_find(const QvSlab *slab, int id);
 
 /* From QV_SLAB_ROWS rows. */
-void qv_patch_fill(QvPatch *patch, const QvSlabRow *rows);
+void qv_slice_fill(QvSlice *slice, const QvSlabRow *rows);
 
-/* Adds to each of QV_SLAB_COLUMNS `sums` the patch's mean gain between two octaves. */
-void qv_patch_add(const QvPatch *patch, double low_octave, double high_octave, float *sums);
+/* Adds to each of QV_SLAB_COLUMNS `sums` the slice's mean gain between two octaves. */
+void qv_slice_add(const QvSlice *slice, double low_octave, double high_octave, float *sums);

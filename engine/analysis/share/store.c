@@ -10,7 +10,7 @@ typedef struct {
 } Entry;
 
 struct QvSlabStore {
-    atomic_int refs;
+    uint64_t serial;
     pthread_mutex_t lock;
     pthread_cond_t added;
     GHashTable *entries;
@@ -26,8 +26,9 @@ static void free_entry(void *entry)
 
 QvSlabStore *qv_slab_store_new(int64_t budget_bytes)
 {
+    static _Atomic uint64_t serials;
     QvSlabStore *store = g_new0(QvSlabStore, 1);
-    store->refs = 1;
+    store->serial = ++serials;
     pthread_mutex_init(&store->lock, NULL);
     pthread_cond_init(&store->added, NULL);
     store->entries = g_hash_table_new_full(g_int64_hash, g_int64_equal, NULL, free_entry);
@@ -35,16 +36,14 @@ QvSlabStore *qv_slab_store_new(int64_t budget_bytes)
     return store;
 }
 
-QvSlabStore *qv_slab_store_ref(QvSlabStore *store)
+uint64_t qv_slab_store_serial(const QvSlabStore *store)
 {
-    qv_ref_acquire(&store->refs);
-    return store;
+    return store->serial;
 }
 
-void qv_slab_store_unref(QvSlabStore *store)
+void qv_slab_store_free(void *data)
 {
-    if (!qv_ref_release(&store->refs))
-        return;
+    QvSlabStore *store = data;
     g_hash_table_unref(store->entries);
     pthread_cond_destroy(&store->added);
     pthread_mutex_destroy(&store->lock);

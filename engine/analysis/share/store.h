@@ -1,5 +1,5 @@
 /* Slabs kept by key up to a budget; the least recently used go first. Private to this folder.
- * Counted; any thread may call these. */
+ * Any thread may call these. */
 #pragma once
 
 #include "analysis/share/slab.h"
@@ -7,8 +7,10 @@
 typedef struct QvSlabStore QvSlabStore;
 
 QvSlabStore *qv_slab_store_new(int64_t budget_bytes);
-QvSlabStore *qv_slab_store_ref(QvSlabStore *store);
-void qv_slab_store_unref(QvSlabStore *store);
+void qv_slab_store_free(void *store);
+
+/* No two stores have the same. */
+uint64_t qv_slab_store_serial(const QvSlabStore *store);
 
 /* A new reference, or NULL if the slab is not there yet. */
 QvSlab *qv_slab_store_peek(QvSlabStore *store, uint64_t key);

@@ -32,10 +32,11 @@ bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectr
         tone->side[side] = 1 / (float)spectra->sides;
     qv_tone_set_stiffness(tone, 0);
     const size_t count = (size_t)tone->partials * tone->frames;
-    tone->power = g_new0(float, 4 * count);
+    tone->power = g_new0(float, 5 * count);
     tone->heard = tone->power + count;
     tone->purity = tone->heard + count;
     tone->offset = tone->purity + count;
+    tone->factor = tone->offset + count;
     tone->peaks = g_new(QvPeak, count);
     return true;
 }

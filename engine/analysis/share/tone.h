@@ -29,6 +29,7 @@ typedef struct {
     float *heard;  /* the power that it was given */
     float *purity; /* its part in the model under its own peak, from 0 to 1 */
     float *offset; /* how many bins higher than the peak that power lay */
+    float *factor; /* room to work in */
     float heard_side[QV_MAX_SIDES];
 } QvTone;
 
