@@ -1,6 +1,7 @@
 /* Each outer voice is the best path through the notes. A note earns its length times how far it can
  * be believed and how much of it lies open, with no believable note beyond it. Leaps cost, and so
- * does lying well inside the register that the voice has there, which lets a voice rest. */
+ * does lying well inside the register that the voice has there, which lets a voice rest. A
+ * singer, known by a pitch that never holds still, is the melody even under the accompaniment. */
 #include "score/voices.h"
 
 #include "base/text.h"
@@ -11,12 +12,14 @@
 #define CHORD_S 0.04   /* notes that start within this cannot follow each other */
 #define ONSET_S 0.1    /* what a note earns for starting, as a length */
 #define PRICE 0.25     /* of a second on the path */
-#define REGISTER_S 3.0
+#define REGISTER_S 5.0
 #define FREE_DEPTH 5.0   /* semitones inside the register at no cost */
 #define DEPTH_PRICE 0.07 /* of each further one, for a second */
 #define FREE_LEAP 4.0
-#define LEAP_PRICE 0.006       /* of each further semitone */
-#define LONE_SPREAD 5.0        /* registers that are closer than this belong to one line */
+#define LEAP_PRICE 0.006 /* of each further semitone */
+#define LONE_SPREAD 5.0  /* registers that are closer than this belong to one line */
+#define STEADY_CENTS 8.0 /* the mean distance of a line from its note's pitch */
+#define SUNG_CENTS 24.0
 #define HIGHEST_LONE_BASS 45.0 /* A2 */
 
 typedef enum {
@@ -32,6 +35,7 @@ static const double HIDING_DB[SIDES] = {12, 24};
 typedef struct {
     double start_s, end_s, key, level_db;
     double belief, loudest_db;
+    double sung; /* from 0 to 1 */
     double open[SIDES][POINTS];
     double worth[SIDES], register_key[SIDES];
     bool chosen[SIDES];
@@ -70,19 +74,39 @@ static void weigh_against(Note *note, const Note *other)
         note->belief *= 1 - 0.5 * qv_smoothstep((other->level_db - note->level_db - 6) / 12);
 }
 
+static double is_as_loud(const Note *note, const Note *other)
+{
+    return qv_smoothstep(1 + (note->level_db - other->level_db) / 6);
+}
+
 static void hide_behind(Note *note, const Note *other)
 {
     if (fabs(other->key - note->key) < 0.5)
         return;
     const Side side = other->key > note->key ? TOP : BOTTOM;
-    const double hidden =
-        other->belief *
-        qv_smoothstep(0.5 + (other->level_db - note->level_db + HIDING_DB[side]) / 12);
+    double hidden[SIDES] = {0};
+    hidden[side] = other->belief *
+                   qv_smoothstep(0.5 + (other->level_db - note->level_db + HIDING_DB[side]) / 12);
+    hidden[TOP] *= 1 - MAX(note->sung - other->sung, 0) * is_as_loud(note, other);
+    if (side == BOTTOM)
+        hidden[TOP] = other->belief * MAX(other->sung - note->sung, 0) * is_as_loud(other, note);
     for (int k = 0; k < POINTS; k++) {
         const double time_s = note->start_s + (k + 0.5) / POINTS * length_of(note);
-        if (time_s >= other->start_s && time_s < other->end_s)
-            note->open[side][k] *= 1 - hidden;
+        if (time_s >= other->start_s && time_s < other->end_s) {
+            note->open[TOP][k] *= 1 - hidden[TOP];
+            note->open[BOTTOM][k] *= 1 - hidden[BOTTOM];
+        }
     }
+}
+
+static double how_sung(const QvScoreNote *note, double key)
+{
+    double sum = 0;
+    for (int i = 0; note->line && i < note->line->count; i++)
+        sum += fabs((double)note->line->cents[i]) / note->line->count;
+    return key < HIGHEST_LONE_BASS
+               ? 0
+               : qv_smoothstep((sum - STEADY_CENTS) / (SUNG_CENTS - STEADY_CENTS));
 }
 
 static Note *weigh_notes(const QvScore *score)
@@ -98,6 +122,7 @@ static Note *weigh_notes(const QvScore *score)
                           sure * (0.6 + 0.4 * qv_smoothstep((note->end_s - note->start_s) / 0.15)),
                           note->level_db,
                           .open = {{1, 1, 1, 1}, {1, 1, 1, 1}}};
+        notes[i].sung = how_sung(note, notes[i].key);
     }
     for_pairs(notes, score->count, weigh_against);
     for (Note *note = notes; note < notes + score->count; note++)

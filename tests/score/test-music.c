@@ -162,6 +162,18 @@ static void test_outer_voices(void)
     assert_roles(list);
 }
 
+static void test_singer_under_chords(void)
+{
+    g_autoptr(QvNoteList) list = qv_note_list_new(440);
+    for (int i = 0; i < 8; i++) {
+        add_note(list, 55 + i * 2 % 5, i, i + 1, "melody")->note.line = new_vibrato(i, 50);
+        add_note(list, 36, i, i + 1, "bass");
+        add_note(list, 64, i, i + 1, NULL);
+        add_note(list, 67, i, i + 1, NULL);
+    }
+    assert_roles(list);
+}
+
 static void test_lone_lines(void)
 {
     for (int low = 0; low < 2; low++) {
@@ -181,6 +193,7 @@ int main(int argc, char **argv)
     g_test_add_func("/music/nearest", test_nearest);
     g_test_add_func("/music/changes", test_changes);
     g_test_add_func("/music/outer-voices", test_outer_voices);
+    g_test_add_func("/music/singer-under-chords", test_singer_under_chords);
     g_test_add_func("/music/lone-lines", test_lone_lines);
     g_test_add_func("/music/key", test_key);
     return g_test_run();
