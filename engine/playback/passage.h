@@ -8,5 +8,5 @@
 /* Silent before the frame `first`, which is not past the programme's end. */
 QvSignal *qv_passage_new(const QvProgramme *programme, int64_t first, int channels);
 
-/* From now on it is silent before `frame`. */
-void qv_passage_forget(QvSignal *passage, int64_t frame);
+/* From now on the passage is silent before `frame`. */
+void qv_passage_forget(QvSignal *signal, int64_t frame);

@@ -8,13 +8,13 @@
 #define QV_DEFAULT_SENSITIVITY 0.5
 
 typedef struct {
-    int id; /* above 0; stays with the note through corrections */
+    int id;       /* above 0; stays with the note through corrections */
+    bool touched; /* the user has corrected or edited it, so it counts at any sensitivity */
     double start_s, end_s;
     double pitch_hz;   /* the middle of its line */
     double level_db;   /* of its strongest partial; a sine of amplitude 1 reads 0 */
     double confidence; /* from 0 to 1; 1 for a note that was given */
     QvLine *line;      /* owned; may be NULL */
-    bool touched;      /* the user has corrected or edited it, so it counts at any sensitivity */
 } QvScoreNote;
 
 typedef struct {

@@ -87,7 +87,8 @@ static void test_hash(void)
 {
     QvScoreNote notes[] = {note_on(60, 0, 5), note_on(62, 1, 2)};
     g_autoptr(QvScore) plain = qv_score_new(notes, 2);
-    g_autoptr(QvLine) line = notes[1].line = new_vibrato(1, 30);
+    g_autoptr(QvLine) line = new_vibrato(1, 30);
+    notes[1].line = line;
     g_autoptr(QvScore) bent = qv_score_new(notes, 2);
     g_assert_cmpuint(qv_synth_hash(plain, 0, 1), ==, qv_synth_hash(bent, 0, 1));
     g_assert_cmpuint(qv_synth_hash(plain, 2.03, 3), !=, qv_synth_hash(bent, 2.03, 3));
