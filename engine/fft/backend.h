@@ -1,14 +1,12 @@
-/* What a back end gives fft.c. */
+/* What a back end gives fft.c: complex transforms. The real and the long ones are built on them. */
 #pragma once
 
 #include "fft/fft.h"
 
 typedef struct {
     /* Called under a lock, since FFTW's planner is not thread-safe. */
-    void *(*plan)(int length, bool real, bool inverse);
-    void (*run_complex)(void *plan, int length, const QvComplex *in, QvComplex *out);
-    void (*run_real_forward)(void *plan, int length, const double *in, QvComplex *out);
-    void (*run_real_inverse)(void *plan, int length, QvComplex *in, double *out);
+    void *(*plan)(int length, bool inverse);
+    void (*run)(void *plan, int length, const QvComplex *in, QvComplex *out);
 } QvFftDriver;
 
 extern const QvFftDriver QV_FFT_DRIVER_KISS;

@@ -1,7 +1,7 @@
 #include "fft/fft.h"
 #include "support/support.h"
 
-static const int64_t LENGTHS[] = {1, 2, 3, 12, 35, 97, 128, 210, 480};
+static const int64_t LENGTHS[] = {1, 2, 3, 4, 6, 8, 10, 12, 35, 97, 126, 128, 130, 132, 210, 480};
 
 static QvComplex naive_bin(const QvComplex *in, int64_t length, int64_t bin)
 {
@@ -44,6 +44,36 @@ static void test_against_the_sum(void)
             check_length((QvFftBackend)backend, LENGTHS[i]);
 }
 
+/* Lengths that are taken as a grid: some bins against the sum, and all of them on the way back. */
+static void check_long(QvFftBackend backend, int64_t length)
+{
+    const double tolerance = backend == QV_FFT_FFTW ? 1e-15 : 1e-6;
+    const QvFft *fft = qv_fft_real(backend, length);
+    g_autoptr(QvBuffer) noise = test_noise(1, length);
+    g_autoptr(QvBuffer) back = test_noise(1, length);
+    g_autofree QvComplex *in = g_new0(QvComplex, 2 * length);
+    QvComplex *out = in + length;
+    for (int64_t n = 0; n < length; n++)
+        in[n] = noise->channel[0][n];
+    qv_fft_real_forward(fft, noise->channel[0], out);
+    for (int i = 0; i < 8; i++) {
+        const int64_t k = i < 3 ? i * length / 4 : g_test_rand_int_range(0, (int)length / 2);
+        g_assert_cmpfloat(cabs(out[k] - naive_bin(in, length, k)), <, tolerance * (double)length);
+    }
+    qv_fft_real_inverse(fft, out, back->channel[0]);
+    for (int64_t n = 0; n < length; n++)
+        back->channel[0][n] /= (double)length;
+    g_assert_cmpfloat(test_error_db(back, noise), <, 20 * log10(tolerance));
+}
+
+static void test_long_lengths(void)
+{
+    static const int64_t LONG[] = {16384, 17408, 20480, 24576, 28672, 30720, 44100, 262144};
+    for (int backend = QV_FFT_DEFAULT; backend <= QV_FFT_KISS; backend++)
+        for (size_t i = 0; i < G_N_ELEMENTS(LONG); i++)
+            check_long((QvFftBackend)backend, LONG[i]);
+}
+
 static void test_fast_lengths(void)
 {
     g_assert_cmpint(qv_fft_fast_length(0, 1), ==, 1);
@@ -56,6 +86,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/fft/against-the-sum", test_against_the_sum);
+    g_test_add_func("/fft/long-lengths", test_long_lengths);
     g_test_add_func("/fft/fast-lengths", test_fast_lengths);
     return g_test_run();
 }

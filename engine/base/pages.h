@@ -1,0 +1,12 @@
+/* Faulting in fresh memory 4 kB at a time can cost more than transforming it, so large blocks ask
+ * the kernel for huge pages. Where it has none, this changes nothing. Any thread. */
+#pragma once
+
+#include <glib.h>
+
+/* As g_malloc_n, for a block that may be of megabytes and will be used in full. */
+void *qv_pages_alloc(size_t count, size_t size) G_GNUC_MALLOC G_GNUC_ALLOC_SIZE2(1, 2);
+#define qv_pages_new(type, count) ((type *)qv_pages_alloc(count, sizeof(type)))
+
+/* Asks the same for the next megabytes of the heap, whoever will allocate them. For qv_init. */
+void qv_pages_prepare_heap(void);

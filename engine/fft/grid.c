@@ -1,0 +1,96 @@
+/* With n = r · columns + c, k = p + q · rows, and w(m) = exp(−2πi / m):
+ *     X[k] = Σc w(columns)^(c·q) · w(length)^(c·p) · Σr w(rows)^(r·p) · x[n]. */
+#include "fft/grid.h"
+
+#include "fft/roots.h"
+
+#define SHORTEST 8192 /* from here, FFTW's unmeasured plans thrash the cache */
+#define STRIP 16      /* lines transformed at a time */
+#define SPACING 4     /* keeps the lines of a strip out of each other's cache sets */
+#define FETCH_AHEAD 8
+
+struct QvGrid {
+    const QvFftDriver *driver;
+    int rows, columns;
+    void *down, *across;
+    QvRoots *roots[]; /* w(length)^c, for each column c */
+};
+
+int qv_grid_rows(int length)
+{
+    int rows = QV_ROOTS_RUN;
+    if (length < SHORTEST || length % (rows * STRIP) != 0)
+        return 0;
+    while (length % (2 * rows * STRIP) == 0 && rows < length / rows)
+        rows *= 2;
+    return length / rows < SHORTEST ? rows : 0;
+}
+
+QvGrid *qv_grid_new(const QvFftDriver *driver, int length, int rows, bool inverse, void *down,
+                    void *across)
+{
+    const int columns = length / rows;
+    QvGrid *grid = g_malloc(sizeof *grid + columns * sizeof(QvRoots *));
+    *grid = (QvGrid){driver, rows, columns, down, across};
+    for (int c = 0; c < columns; c++)
+        grid->roots[c] = qv_roots_new(inverse ? -c : c, length, rows);
+    return grid;
+}
+
+/* The processor does not foresee steps of a page or more. */
+static inline void fetch(const QvComplex *strip)
+{
+    for (int line = 0; line <= STRIP; line += 4)
+        __builtin_prefetch(strip + line);
+}
+
+QV_VECTORISED static void gather(QvComplex *restrict lines, int64_t pitch,
+                                 const QvComplex *restrict from, int64_t stride, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++) {
+        fetch(from + MIN(i + FETCH_AHEAD, count - 1) * stride);
+        for (int64_t line = 0; line < STRIP; line++)
+            memcpy(&lines[line * pitch + i], &from[i * stride + line], sizeof *lines);
+    }
+}
+
+QV_VECTORISED static void scatter(QvComplex *restrict to, int64_t stride,
+                                  const QvComplex *restrict lines, int64_t pitch, int64_t count)
+{
+    for (int64_t i = 0; i < count; i++) {
+        fetch(to + MIN(i + FETCH_AHEAD, count - 1) * stride);
+        for (int64_t line = 0; line < STRIP; line++)
+            memcpy(&to[i * stride + line], &lines[line * pitch + i], sizeof *lines);
+    }
+}
+
+QV_VECTORISED static void turn(QvComplex *restrict out, const QvComplex *restrict in,
+                               const QvRoots *restrict roots, int64_t count)
+{
+    for (int64_t a = 0; a < count / QV_ROOTS_RUN; a++)
+        for (int64_t b = 0; b < QV_ROOTS_RUN; b++)
+            out[a * QV_ROOTS_RUN + b] = qv_multiply(
+                in[a * QV_ROOTS_RUN + b], qv_roots_combine(roots->coarse[a], roots->fine[b]));
+}
+
+void qv_grid_run(const QvGrid *grid, const QvComplex *in, QvComplex *out)
+{
+    const int64_t rows = grid->rows, columns = grid->columns, pitch = MAX(rows, columns) + SPACING;
+    g_autofree QvComplex *room = g_new(QvComplex, (STRIP + 1) * pitch + SPACING);
+    QvComplex *spare = room + (64 - (uintptr_t)room % 64) / sizeof *room, *lines = spare + pitch;
+    for (int64_t c = 0; c < columns; c += STRIP) {
+        gather(lines, pitch, in + c, columns, rows);
+        for (int64_t line = 0; line < STRIP; line++) {
+            grid->driver->run(grid->down, grid->rows, lines + line * pitch, spare);
+            turn(out + (c + line) * rows, spare, grid->roots[c + line], rows);
+        }
+    }
+    /* Each line's transform takes the place of the line before it. */
+    for (int64_t p = 0; p < rows; p += STRIP) {
+        gather(lines, pitch, out + p, rows, columns);
+        for (int64_t line = 0; line < STRIP; line++)
+            grid->driver->run(grid->across, grid->columns, lines + line * pitch,
+                              spare + line * pitch);
+        scatter(out + p, rows, spare, pitch, columns);
+    }
+}
