@@ -26,6 +26,7 @@ engine_tests = [
   'transform/test-coefficients',
   'transform/test-frame',
   'transform/test-multirate',
+  'transform/test-window',
   'mask/test-mask',
   'mask/test-mask-file',
   'score/test-csv',

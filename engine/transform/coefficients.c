@@ -1,5 +1,6 @@
 #include "transform/coefficients.h"
 
+#include "base/pages.h"
 #include "io/atomic-file.h"
 #include "transform/check.h"
 #include "transform/npy.h"
@@ -232,7 +233,7 @@ static bool load_from(QvCoefficients *loaded, int fd, const char *npy_path, QvFf
     if (!loaded->frame)
         return qv_blame_file(error, json_path);
     loaded->channels = (int)header.rows;
-    loaded->values = g_new(QvComplex, header.rows * header.columns);
+    loaded->values = qv_pages_new(QvComplex, header.rows * header.columns);
     return read_values(fd, &header, loaded->values, error) || qv_blame_file(error, npy_path);
 }
 

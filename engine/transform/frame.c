@@ -1,5 +1,6 @@
 #include "transform/frame.h"
 
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "transform/check.h"
 
@@ -118,16 +119,29 @@ typedef struct {
     QvComplex *out;
 } Pass;
 
+/* Whether the FFT can work on the channel where it lies, with no padding. */
+static bool fits_as_it_is(const QvFrame *frame, const double *samples)
+{
+    return frame->nsgt && frame->frames == frame->length &&
+           (uintptr_t)samples % sizeof(QvComplex) == 0;
+}
+
 static void analyze_channel(int64_t channel, void *data)
 {
     const Pass *pass = data;
     const QvGabor *gabor = pass->frame->gabor;
-    const int64_t frames = pass->frame->frames,
-                  length = gabor ? gabor->length : pass->frame->length;
+    const double *samples = pass->samples->channel[channel];
     QvComplex *out = pass->out + channel * pass->frame->total;
-    g_autofree double *padded = g_new0(double, length);
-    memcpy(padded - (gabor ? gabor->start : 0), pass->samples->channel[channel],
-           frames * sizeof *padded);
+    if (fits_as_it_is(pass->frame, samples)) {
+        qv_nsgt_analyze(pass->frame->nsgt, samples, out);
+        return;
+    }
+    const int64_t frames = pass->frame->frames, lead = gabor ? -gabor->start : 0,
+                  length = gabor ? gabor->length : pass->frame->length;
+    g_autofree double *padded = qv_pages_new(double, length);
+    memset(padded, 0, lead * sizeof *padded);
+    memcpy(padded + lead, samples, frames * sizeof *padded);
+    memset(padded + lead + frames, 0, (length - lead - frames) * sizeof *padded);
     if (!gabor) {
         qv_nsgt_analyze(pass->frame->nsgt, padded, out);
         return;
@@ -143,9 +157,13 @@ static void synthesize_channel(int64_t channel, void *data)
     const Pass *pass = data;
     const QvGabor *gabor = pass->frame->gabor;
     const QvComplex *in = pass->in + channel * pass->frame->total;
-    g_autofree double *padded =
-        gabor ? g_new0(double, gabor->length) : g_new(double, pass->frame->length);
+    if (fits_as_it_is(pass->frame, pass->samples->channel[channel])) {
+        qv_nsgt_synthesize(pass->frame->nsgt, in, pass->samples->channel[channel]);
+        return;
+    }
+    g_autofree double *padded = qv_pages_new(double, gabor ? gabor->length : pass->frame->length);
     if (gabor) {
+        memset(padded, 0, gabor->length * sizeof *padded);
         g_autofree QvComplex *scratch = g_new(QvComplex, gabor->longest + 2);
         for (int64_t i = 0; i < gabor->count; i++)
             qv_gabor_synthesize_column(gabor, i, in + gabor->columns[i].offset, scratch, padded);
@@ -155,6 +173,11 @@ static void synthesize_channel(int64_t channel, void *data)
     }
     memcpy(pass->samples->channel[channel], padded - (gabor ? gabor->start : 0),
            pass->frame->frames * sizeof *padded);
+}
+
+QvComplex *qv_frame_new_coefficients(const QvFrame *frame, int channels)
+{
+    return qv_pages_new(QvComplex, frame->total * channels);
 }
 
 void qv_frame_analyze(const QvFrame *frame, const QvBuffer *samples, QvComplex *coefficients)

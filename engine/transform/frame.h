@@ -40,6 +40,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvFrame, qv_frame_free)
 /* Real numbers in the coefficients for each sample. */
 double qv_frame_redundancy(const QvFrame *frame);
 
+/* Room for the coefficients of that many channels. Free it with g_free. */
+QvComplex *qv_frame_new_coefficients(const QvFrame *frame, int channels);
+
 /* `coefficients` has `total` for each channel of `samples`, one channel after another. */
 void qv_frame_analyze(const QvFrame *frame, const QvBuffer *samples, QvComplex *coefficients);
 void qv_frame_synthesize(const QvFrame *frame, const QvComplex *coefficients,

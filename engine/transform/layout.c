@@ -108,15 +108,21 @@ QvLayout *qv_layout_new_dilated(const QvLayout *layout, double ratio)
     return dilated;
 }
 
-double qv_layout_window_at(const QvLayout *layout, int band, double hz)
+QV_VECTORISED void qv_layout_sample_window(const QvLayout *layout, int band, double rate,
+                                           int64_t length, int64_t first, int64_t count,
+                                           double *values)
 {
-    const QvBand *b = &layout->bands[band];
-    if (hz < b->flat_low_hz)
-        return qv_window_at(layout->window, (b->flat_low_hz - hz) / (b->flat_low_hz - b->low_hz));
-    if (hz > b->flat_high_hz && band < layout->count - 1)
-        return qv_window_at(layout->window,
-                            (hz - b->flat_high_hz) / (b->high_hz - b->flat_high_hz));
-    return 1;
+    const QvBand b = layout->bands[band];
+    const double falls_from_hz = band < layout->count - 1 ? b.flat_high_hz : INFINITY;
+    const double rise_hz = b.flat_low_hz - b.low_hz, fall_hz = b.high_hz - b.flat_high_hz;
+    for (int i = 0; i < (int)count; i++) {
+        const double hz = ((double)first + i) * rate / (double)length;
+        const bool rising = hz < b.flat_low_hz;
+        const double x =
+            (rising ? b.flat_low_hz - hz : hz - b.flat_high_hz) / (rising ? rise_hz : fall_hz);
+        values[i] = rising || hz > falls_from_hz ? x : 0;
+    }
+    qv_window_sample(layout->window, values, count);
 }
 
 /* The border between bands `below` and `below` + 1. */

@@ -25,7 +25,9 @@ QvLayout *qv_layout_new_dilated(const QvLayout *layout, double ratio);
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvLayout, g_free)
 
-double qv_layout_window_at(const QvLayout *layout, int band, double hz);
+/* The band's window at `count` bins, from `first`, of a DFT of `length` samples at `rate`. */
+void qv_layout_sample_window(const QvLayout *layout, int band, double rate, int64_t length,
+                             int64_t first, int64_t count, double *values);
 
 /* The strip of the picture that a band stands for, as log2 of Hz. Neighbours meet halfway. */
 void qv_layout_cell(const QvLayout *layout, int band, double *low_octave, double *high_octave);

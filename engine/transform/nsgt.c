@@ -1,6 +1,7 @@
 #include "transform/nsgt.h"
 
 #include "base/hash.h"
+#include "base/pages.h"
 
 #include <pthread.h>
 
@@ -33,13 +34,18 @@ QvNsgt *qv_nsgt_new(const QvNsgtSpec *spec)
     nsgt->fft = qv_fft_real(spec->fft, spec->length);
     nsgt->windows = g_new(QvPatch, nsgt->bands);
     nsgt->lattices = g_new(QvLattice, nsgt->bands);
+    int64_t covered = 0;
     for (int k = 0; k < nsgt->bands; k++) {
-        QvPatch window = support_of(spec, k);
-        window.values = g_new(double, window.length);
-        for (int64_t i = 0; i < window.length; i++)
-            window.values[i] = qv_layout_window_at(
-                spec->layout, k, (double)(window.first + i) * spec->rate / (double)spec->length);
-        nsgt->windows[k] = window;
+        nsgt->windows[k] = support_of(spec, k);
+        covered += nsgt->windows[k].length;
+    }
+    double *values = qv_pages_new(double, covered + 1);
+    for (int k = 0; k < nsgt->bands; k++) {
+        const QvPatch window = nsgt->windows[k];
+        qv_layout_sample_window(spec->layout, k, spec->rate, spec->length, window.first,
+                                window.length, values);
+        nsgt->windows[k].values = values;
+        values += window.length;
 
         const int64_t count = spec->counts[k];
         g_assert(count == 0 || count >= window.length);
@@ -57,8 +63,7 @@ void qv_nsgt_unref(QvNsgt *nsgt)
 {
     if (!nsgt || !qv_ref_release(&nsgt->refs))
         return;
-    for (int k = 0; k < nsgt->bands; k++)
-        g_free(nsgt->windows[k].values);
+    g_free(nsgt->windows[0].values);
     qv_painless_free(nsgt->painless);
     g_free(nsgt->windows);
     g_free(nsgt->lattices);
@@ -171,7 +176,7 @@ void qv_nsgt_synthesize_band(const QvNsgt *nsgt, int band, const QvComplex *coef
 
 void qv_nsgt_analyze(const QvNsgt *nsgt, const double *samples, QvComplex *coefficients)
 {
-    g_autofree QvComplex *spectrum = g_new(QvComplex, nsgt->bins + nsgt->longest);
+    g_autofree QvComplex *spectrum = qv_pages_new(QvComplex, nsgt->bins + nsgt->longest);
     qv_nsgt_spectrum(nsgt, samples, spectrum);
     for (int k = 0; k < nsgt->bands; k++)
         if (nsgt->lattices[k].count > 0)
@@ -181,7 +186,8 @@ void qv_nsgt_analyze(const QvNsgt *nsgt, const double *samples, QvComplex *coeff
 
 void qv_nsgt_synthesize(const QvNsgt *nsgt, const QvComplex *coefficients, double *samples)
 {
-    g_autofree QvComplex *spectrum = g_new0(QvComplex, nsgt->bins + nsgt->longest);
+    g_autofree QvComplex *spectrum = qv_pages_new(QvComplex, nsgt->bins + nsgt->longest);
+    memset(spectrum, 0, nsgt->bins * sizeof *spectrum);
     for (int k = 0; k < nsgt->bands; k++)
         if (nsgt->lattices[k].count > 0)
             qv_nsgt_synthesize_band(nsgt, k, coefficients + nsgt->lattices[k].offset,

@@ -33,7 +33,7 @@ typedef struct {
     int bands;
     int64_t total, longest; /* the sum and the greatest of the counts */
     const QvFft *fft;
-    QvPatch *windows;
+    QvPatch *windows; /* their values are one block */
     QvLattice *lattices;
     QvPainless *painless;
 } QvNsgt;

@@ -1,25 +1,57 @@
 #include "transform/painless.h"
 
+#include "base/pages.h"
+
+QV_VECTORISED static void add_squares(double *restrict sums, const double *restrict values,
+                                      int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        sums[i] += values[i] * values[i];
+}
+
+/* Positive numbers order as their bit patterns do, and the extremes of integers vectorise. */
+QV_VECTORISED static void find_bounds(QvPainless *painless, const double *diagonal)
+{
+    int64_t least = INT64_MAX, most = 0;
+    for (int64_t j = 0; j < painless->length; j++) {
+        int64_t bits = 0;
+        memcpy(&bits, &diagonal[j], sizeof bits);
+        const int64_t covered = bits == 0 ? INT64_MAX : bits;
+        least = MIN(least, covered);
+        most = MAX(most, bits);
+    }
+    if (most > 0 && painless->tight) {
+        painless->lower_bound = painless->upper_bound = 1;
+    } else if (most > 0) {
+        memcpy(&painless->lower_bound, &least, sizeof least);
+        memcpy(&painless->upper_bound, &most, sizeof most);
+    }
+}
+
+QV_VECTORISED static void invert(double *diagonal, int64_t length, bool tight)
+{
+    for (int64_t j = 0; tight && j < length; j++)
+        diagonal[j] = sqrt(diagonal[j]);
+    for (int64_t j = 0; j < length; j++)
+        diagonal[j] = diagonal[j] == 0 ? 0 : 1 / diagonal[j];
+}
+
 QvPainless *qv_painless_new(const QvPatch *patches, int64_t count, int64_t first, int64_t length,
                             bool tight)
 {
-    QvPainless *painless = g_new(QvPainless, 1);
-    *painless = (QvPainless){first, length, tight, INFINITY, 0, g_new0(double, length + 1)};
-    double *diagonal = painless->weights;
+    double *diagonal = qv_pages_new(double, length + 1);
+    memset(diagonal, 0, (length + 1) * sizeof *diagonal);
     for (const QvPatch *patch = patches; patch < patches + count; patch++) {
-        const int64_t end = MIN(patch->first + patch->length, first + length);
-        for (int64_t j = MAX(patch->first, first); j < end; j++)
-            diagonal[j - first] +=
-                patch->values[j - patch->first] * patch->values[j - patch->first];
+        const int64_t from = MAX(patch->first, first),
+                      to = MIN(patch->first + patch->length, first + length);
+        if (from < to)
+            add_squares(diagonal + (from - first), patch->values + (from - patch->first),
+                        to - from);
     }
-    for (int64_t j = 0; j < length; j++) {
-        if (diagonal[j] == 0)
-            continue;
-        const double bound = tight ? 1 : diagonal[j];
-        painless->lower_bound = MIN(painless->lower_bound, bound);
-        painless->upper_bound = MAX(painless->upper_bound, bound);
-        painless->weights[j] = 1 / (tight ? sqrt(diagonal[j]) : diagonal[j]);
-    }
+    QvPainless *painless = g_new(QvPainless, 1);
+    *painless = (QvPainless){first, length, tight, INFINITY, 0, diagonal};
+    find_bounds(painless, diagonal);
+    invert(diagonal, length, tight);
     return painless;
 }
 
