@@ -114,7 +114,7 @@ static void take_note(Picker *picker, const QvPickedNote *picked, const QvTool *
             return;
         layer->note = picked->note;
         qv_editor_commit(editor, draft, layer->id, _("Pick Note"), &picker->move);
-        known = layer;
+        known = qv_editor_layer(editor);
     }
     qv_move_begin(&picker->move, gesture, known);
     qv_move_update(&picker->move, gesture);
