@@ -70,6 +70,7 @@ window_tests = [
   'drawing',
   'export',
   'focus',
+  'locations',
   'main-job',
   'notes',
   'tools',

@@ -62,10 +62,10 @@ static void on_unrealize(QvEditor *editor)
 static gboolean on_drop(QvEditor *editor, const GValue *value)
 {
     const GSList *files = g_value_get_boxed(value);
-    const char *path = files ? g_file_peek_path(files->data) : NULL;
-    if (path)
-        qv_open_path(editor, path);
-    return path != NULL;
+    g_autofree char *uri = files ? g_file_get_uri(files->data) : NULL;
+    if (uri)
+        qv_open_path(editor, uri);
+    return uri != NULL;
 }
 
 /* Changes to one control undo as one step until the pointer is pressed again. */

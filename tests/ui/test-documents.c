@@ -46,7 +46,7 @@ static void test_kill_and_recover(void)
     g_autoptr(GSubprocess) victim =
         desktop_spawn(0, (const char *[]){g_getenv("QV_EDITOR"), write_tones(), NULL});
     xdo("search --sync --onlyvisible --name ^tones windowactivate --sync");
-    xdo("key ctrl+a Up Up");
+    xdo("key b ctrl+a Up Up");
     await(is_recoverable());
     g_subprocess_force_exit(victim);
     g_subprocess_wait(victim, NULL, NULL);
@@ -86,7 +86,7 @@ static void test_unreadable_file(void)
 static void test_moved_then_changed_source(void)
 {
     QvEditor *editor = window_open(write_tones());
-    xdo("key ctrl+a ctrl+s");
+    xdo("key b ctrl+a ctrl+s");
     choose_file(editor, "work");
     await(editor->project_path);
     g_assert_cmpint(g_rename(test_path("tones.wav"), test_path("moved.wav")), ==, 0);

@@ -22,6 +22,7 @@ static void test_open_edit_play(void)
     static const char *const DIALOGS[] = {"win.export", "win.preferences", "win.open"};
     QvEditor *editor = window_open(write_tones());
     g_assert_cmpstr(G_OBJECT_TYPE_NAME(gdk_display_get_default()), ==, "GdkWaylandDisplay");
+    g_settings_set_string(editor->preferences, "tool", "brush");
     activate(editor, "win.select-all");
     g_assert_cmpfloat(gain_at(editor, 3, LOW_HZ), ==, 1);
     window_await_picture(editor);

@@ -10,9 +10,7 @@ static void open_file(QvEditor *editor, QV_NO_PARAMETER)
 
 static void open_uri(QvEditor *editor, GVariant *uri)
 {
-    g_autofree char *path = g_filename_from_uri(g_variant_get_string(uri, NULL), NULL, NULL);
-    if (path)
-        qv_open_path(editor, path);
+    qv_open_path(editor, g_variant_get_string(uri, NULL));
 }
 
 static void open_demo(QvEditor *editor, QV_NO_PARAMETER)
