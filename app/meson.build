@@ -19,6 +19,7 @@ cli_sources = files(
   'cli/render.c',
   'cli/score.c',
   'cli/sparse.c',
+  'cli/split.c',
   'cli/stretch.c',
   'cli/synthesize.c',
   'cli/transpose.c',

@@ -48,9 +48,9 @@ struct CliCall {
     JsonObject *report;
 };
 
-extern const CliCommand CLI_INFO, CLI_CONVERT, CLI_IMAGE, CLI_NOTES, CLI_NOTE, CLI_TRANSPOSE,
-    CLI_STRETCH, CLI_MASK, CLI_RENDER, CLI_ONSETS, CLI_BEATS, CLI_VERIFY, CLI_ANALYZE,
-    CLI_SYNTHESIZE, CLI_SPARSE;
+extern const CliCommand CLI_INFO, CLI_CONVERT, CLI_IMAGE, CLI_NOTES, CLI_NOTE, CLI_SPLIT,
+    CLI_TRANSPOSE, CLI_STRETCH, CLI_MASK, CLI_RENDER, CLI_ONSETS, CLI_BEATS, CLI_VERIFY,
+    CLI_ANALYZE, CLI_SYNTHESIZE, CLI_SPARSE;
 
 /* options.c. `arguments` starts with the command's name. Prints help and exits on --help. */
 bool cli_parse(CliCall *call, char **arguments, GError **error);

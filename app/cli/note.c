@@ -1,6 +1,6 @@
-#include "cli/cli.h"
+#include "cli/score.h"
 
-#include "analysis/note/note.h"
+#include "analysis/share/pick.h"
 #include "mask/mask-file.h"
 
 static bool read_point(const CliCall *call, const QvSignal *signal, QvPoint *at, GError **error)
@@ -17,12 +17,7 @@ static void report_note(const CliCall *call, const QvNote *note, double tuning_h
 {
     const double key = qv_pitch_key(note->pitch_hz, tuning_hz), cents = 100 * (key - round(key));
     const QvShortText name = qv_pitch_name((int)lround(key));
-    json_object_set_string_member(call->report, "note", name.text);
-    json_object_set_double_member(call->report, "pitch_hz", note->pitch_hz);
-    json_object_set_int_member(call->report, "midi_key", lround(key));
-    json_object_set_double_member(call->report, "cents", cents);
-    json_object_set_double_member(call->report, "start_s", note->start_s);
-    json_object_set_double_member(call->report, "end_s", note->end_s);
+    cli_report_note(call->report, note, tuning_hz);
     cli_say(call, _("%s %+ld cents (%.2f Hz), from %.3f s to %.3f s"), name.text, lround(cents),
             note->pitch_hz, note->start_s, note->end_s);
 }
@@ -39,10 +34,11 @@ static bool run(CliCall *call, GError **error)
         return false;
     if (!read_point(call, signal, &at, error))
         return cli_blame(error, "at");
-    g_autoptr(QvSignal) mono = cli_mono(call, error);
-    if (!mono)
+    g_autoptr(QvSignal) heard =
+        cli_has(call, "channel") ? cli_mono(call, error) : qv_signal_ref(signal);
+    if (!heard)
         return false;
-    g_autoptr(QvPickedNote) picked = qv_note_pick(mono, at, &call->settings, call->progress, error);
+    g_autoptr(QvPick) picked = qv_pick_note(heard, at, call->progress, error);
     if (!picked)
         return qv_blame_file(error, call->file);
 
@@ -66,8 +62,7 @@ static const CliOption OPTIONS[] = {
     {"extract", 0, CLI_SOUND, "OUT", N_("Write the note alone")},
     {"remainder", 0, CLI_SOUND, "OUT", N_("Write everything else")},
     {"save-mask", 0, CLI_DATA, "OUT.png", N_("Write the note's mask as a picture")},
-    {"channel", 0, CLI_NO_FILE, "N",
-     N_("Find the note in one channel, counting from 1 (the mean of all)")},
+    {"channel", 0, CLI_NO_FILE, "N", N_("Find the note in one channel, counting from 1 (all)")},
     {"tuning", 0, CLI_NO_FILE, "HZ", N_("The pitch of A4, for naming the note (440)")},
     {0},
 };

@@ -5,15 +5,22 @@
  * large and the powers stay as they were. */
 #include "analysis/share/coherence.h"
 
-#ifndef STRETCH
 #define STRETCH 24 /* frames */
-#endif
 #define HOP (STRETCH / 2)
 #define MAX_TERMS 4
 #define NEAR_BINS 1.8F
 
-/* A partial with less than this share of a peak neither counts nor is corrected. */
-#define LEAST_SHARE 0.01F
+/* A rival counts if it has this share of a partial's power. A partial is corrected if it has this
+ * share of its strongest rival's. */
+#define LEAST_RIVAL 0.01F
+#define LEAST_OWN 0.002F
+
+/* The noise, against the model's power: this much, and such a part of what the terms leave. */
+#define LEAST_NOISE 0.01F
+#define LEFT_AS_NOISE 0.5F
+
+/* A frame is weighted by 1 / (its power + this part of the mean). */
+#define EVENNESS 0.5F
 
 typedef float complex Complex;
 
@@ -24,20 +31,26 @@ typedef struct {
     float bin, energy; /* its mean place, and its power summed under the stretch's window */
     float places[STRETCH];
     Complex wave[STRETCH]; /* b(t) */
-    float gain, certainty; /* the result */
+    Complex mean;          /* of g, given the sound */
+    float gain, certainty; /* on its power; 1 less the variance of g */
 } Strand;
 
 typedef struct {
     const QvSpectra *spectra;
     int first;
     float window[STRETCH];
-    GArray *strands; /* by bin */
+    GArray *strands;
 } Stretch;
+
+static inline Complex pair(float real, float imaginary)
+{
+    return __builtin_complex(real, imaginary);
+}
 
 static inline Complex times(Complex a, Complex b)
 {
-    return CMPLXF(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
-                  crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
+    return pair(crealf(a) * crealf(b) - cimagf(a) * cimagf(b),
+                crealf(a) * cimagf(b) + cimagf(a) * crealf(b));
 }
 
 static inline float power_of(Complex z)
@@ -45,11 +58,11 @@ static inline float power_of(Complex z)
     return crealf(z) * crealf(z) + cimagf(z) * cimagf(z);
 }
 
-/* Close to the main lobe of a Hann window's transform. */
+/* Close to the main lobe of a Hann window's transform, with squares that sum to 1. */
 static inline float lobe(float bins)
 {
     const float x = MAX(1 - bins * bins * 0.21F, 0);
-    return x * x * x;
+    return 0.8165F * x * x * x;
 }
 
 /* e^(2πi · turns), to within 0.002. */
@@ -57,7 +70,7 @@ static inline Complex turn(float turns)
 {
     const float x = 2 * (turns - rintf(turns)), xx = x * x;
     const Complex half =
-        CMPLXF(1 + xx * (-1.2227F + xx * 0.2239F), x * (1.5704F + xx * (-0.6421F + xx * 0.0719F)));
+        pair(1 + xx * (-1.2227F + xx * 0.2239F), x * (1.5704F + xx * (-0.6421F + xx * 0.0719F)));
     return times(half, half);
 }
 
@@ -70,7 +83,7 @@ QV_VECTORISED static void add_strands(Stretch *stretch, QvTone *tone)
         pitch[i] = tone->pitch[CLAMP(offset + i, 0, tone->frames - 1)];
         turns[i] = i ? turns[i - 1] + (pitch[i - 1] + pitch[i]) / (2 * QV_WINDOW_FRAMES) : 0;
     }
-    for (int h = 0; first < end && h < tone->partials; h++) {
+    for (int h = 0; first < end && h < tone->low_partials; h++) {
         const float ratio = tone->ratio[h], *power = tone->power + qv_tone_index(tone, h, 0);
         if (ratio * pitch[STRETCH / 2] > (float)MIN(QV_LOW_BINS, stretch->spectra->bins))
             break;
@@ -104,7 +117,7 @@ static int find_terms(Strand *const *sorted, int count, int index, const Strand 
         first--;
     for (int i = first; i < count && sorted[i]->bin - own->bin < NEAR_BINS; i++) {
         const float strength = sorted[i]->energy * lobe(sorted[i]->bin - own->bin);
-        if (i == index || strength < LEAST_SHARE * own->energy)
+        if (i == index || strength < LEAST_RIVAL * own->energy)
             continue;
         int at = found;
         found = MIN(found + 1, MAX_TERMS);
@@ -119,7 +132,7 @@ static int find_terms(Strand *const *sorted, int count, int index, const Strand 
             terms[at] = sorted[i];
         }
     }
-    return found > 1 && own->energy < 0.002F * strengths[1] ? 1 : found;
+    return found > 1 && own->energy < LEAST_OWN * strengths[1] ? 1 : found;
 }
 
 /* The products of each two of the terms and, last, the sound, all seen through the bins nearest to
@@ -134,16 +147,14 @@ QV_VECTORISED static void multiply_out(const Stretch *stretch, const Strand *con
     for (int i = 0; i < STRETCH; i++) {
         const int frame = stretch->first + i;
         bins[i] = MIN((int)(terms[0]->places[i] + 0.5F), QV_LOW_BINS - 1);
-        const Complex x = frame >= 0 && frame < QV_FRAMES
-                              ? stretch->spectra->low[frame * QV_LOW_BINS + bins[i]]
-                              : 0;
+        const Complex x =
+            frame < QV_FRAMES ? stretch->spectra->low[frame * QV_LOW_BINS + bins[i]] : 0;
         re[count][i] = crealf(x);
         im[count][i] = cimagf(x);
     }
     for (int q = 0; q < count; q++) {
         for (int i = 0; i < STRETCH; i++) {
-            /* A peak's bins hold 1.5 times the power of its top. */
-            const float seen = 0.8165F * lobe(terms[q]->places[i] - (float)bins[i]);
+            const float seen = lobe(terms[q]->places[i] - (float)bins[i]);
             re[q][i] = seen * crealf(terms[q]->wave[i]);
             im[q][i] = seen * cimagf(terms[q]->wave[i]);
             weights[i] += re[q][i] * re[q][i] + im[q][i] * im[q][i];
@@ -153,7 +164,7 @@ QV_VECTORISED static void multiply_out(const Stretch *stretch, const Strand *con
     for (int i = 0; i < STRETCH; i++)
         mean += stretch->window[i] * weights[i] / HOP;
     for (int i = 0; i < STRETCH; i++) {
-        const float weight = stretch->window[i] / (weights[i] + 0.5F * mean);
+        const float weight = stretch->window[i] / (weights[i] + EVENNESS * mean);
         trace += weight * weights[i];
         weights[i] = weight;
     }
@@ -166,7 +177,7 @@ QV_VECTORISED static void multiply_out(const Stretch *stretch, const Strand *con
                 real += *(QvLanes *)&weights[i] * (a * c + b * d);
                 imaginary += *(QvLanes *)&weights[i] * (a * d - b * c);
             }
-            products[p][q] = CMPLXF(qv_lanes_sum(&real) / trace, qv_lanes_sum(&imaginary) / trace);
+            products[p][q] = pair(qv_lanes_sum(&real) / trace, qv_lanes_sum(&imaginary) / trace);
             products[q][p] = conjf(products[p][q]);
         }
     }
@@ -193,17 +204,15 @@ static void weigh(const Stretch *stretch, const Strand *const *terms, int count,
     Products products, trial;
     multiply_out(stretch, terms, count, products);
     memcpy(trial, products, sizeof trial);
-    eliminate(trial, count, 0.01F);
-    const float noise = 0.01F + 0.5F * MAX(crealf(trial[count][count]), 0);
-    const float share = crealf(products[0][0]);
+    eliminate(trial, count, LEAST_NOISE);
+    const float left = MAX(crealf(trial[count][count]), 0),
+                noise = LEAST_NOISE + LEFT_AS_NOISE * left;
     eliminate(products, count, noise);
-    const float pivot = crealf(products[0][0]), variance = noise / pivot;
-    const float mean = power_of(products[0][count]) / (pivot * pivot);
+    const float pivot = crealf(products[0][0]), variance = MIN(noise / pivot, 1);
+    own->mean = products[0][count] / pivot;
+    own->certainty = 1 - variance;
     /* What the terms leave unexplained is shared by power. */
-    own->gain =
-        (mean + 1 * variance) + 1 * MAX(crealf(trial[count][count]), 0) * (1 ? 1 - variance : 1);
-    own->certainty = MAX(1 - variance, 0);
-    (void)share;
+    own->gain = power_of(own->mean) + variance + left * own->certainty;
 }
 
 /* Each frame lies in two stretches, whose windows sum to 1. */
@@ -216,8 +225,9 @@ static void correct(const Stretch *stretch, const Strand *strand)
     float heard = QV_LEAST_POWER;
     for (int i = first; i < end; i++)
         heard += stretch->window[i] * tone->heard[at + i];
-    const float factor = powf(strand->gain * strand->energy / heard, 1);
+    const float factor = strand->gain * strand->energy / heard;
     for (int i = first; i < end; i++) {
+        tone->wave[at + i] += 1 * stretch->window[i] * times(strand->mean, strand->wave[i]);
         tone->factor[at + i] += stretch->window[i] * (factor - 1);
         tone->purity[at + i] +=
             stretch->window[i] * MAX(strand->certainty - tone->purity[at + i], 0);
@@ -230,8 +240,11 @@ void qv_tones_hear_phases(QvTone *tones, int count, const QvSpectra *spectra)
     Stretch stretch = {.spectra = spectra, .strands = strands};
     for (int i = 0; i < STRETCH; i++)
         stretch.window[i] = (float)pow(sin(G_PI * (i + 0.5) / STRETCH), 2);
-    for (QvTone *tone = tones; tone < tones + count; tone++)
-        memset(tone->factor, 0, (size_t)tone->partials * tone->frames * sizeof(float));
+    for (QvTone *tone = tones; tone < tones + count; tone++) {
+        memset(tone->factor, 0, (size_t)tone->low_partials * tone->frames * sizeof *tone->factor);
+        for (ptrdiff_t at = 0; at < (ptrdiff_t)tone->low_partials * tone->frames; at++)
+            tone->wave[at] = 0;
+    }
     for (stretch.first = 0; stretch.first + HOP < QV_FRAMES; stretch.first += HOP) {
         g_array_set_size(strands, 0);
         for (int i = 0; i < count; i++)
@@ -250,6 +263,17 @@ void qv_tones_hear_phases(QvTone *tones, int count, const QvSpectra *spectra)
         }
     }
     for (QvTone *tone = tones; tone < tones + count; tone++)
-        for (ptrdiff_t at = 0; at < (ptrdiff_t)tone->partials * tone->frames; at++)
+        for (ptrdiff_t at = 0; at < (ptrdiff_t)tone->low_partials * tone->frames; at++)
             tone->heard[at] *= MAX(1 + tone->factor[at], 1e-3F);
+}
+
+void qv_tone_add_waves(const QvTone *tone, int frame, float complex *bins)
+{
+    const int t = frame - tone->first;
+    for (int h = 0; h < tone->low_partials; h++) {
+        const float place = tone->pitch[t] * tone->ratio[h];
+        const Complex wave = tone->wave[qv_tone_index(tone, h, t)];
+        for (int k = MAX((int)place - 1, 0); k < MIN((int)place + 3, QV_LOW_BINS); k++)
+            bins[k] += wave * lobe((float)k - place);
+    }
 }

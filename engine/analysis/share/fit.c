@@ -5,11 +5,20 @@
 #include "analysis/share/coherence.h"
 #include "analysis/share/levels.h"
 #include "analysis/share/pitch.h"
+#include "analysis/share/search.h"
 
 #define ROUNDS ((int)8)
 
+/* The pitch is refined once the levels are roughly right, and the phases are heard once it is. */
+#define FIRST_PITCH_ROUND 1
+#define FIRST_PHASE_ROUND 3
+
+/* This bounds the memory and the time that a block takes. */
+#define MAX_TONES 256
+
 /* The floor starts at this many times the least bin of its group. */
 #define FLOOR_OVER_LEAST 8
+#define FASTEST_FLOOR_RISE 2.0F /* in a round */
 
 static void guess_floor(QvFit *fit)
 {
@@ -56,14 +65,14 @@ QV_VECTORISED static void compare(QvFit *fit, int side, int frame, Comparison ou
             expected += inverse;
         }
         const float step = sqrtf(qv_lanes_sum(&heard) / qv_lanes_sum(&expected));
-        floor[group] = MAX(floor[group] * MIN(step, 2), QV_LEAST_POWER);
+        floor[group] = MAX(floor[group] * MIN(step, FASTEST_FLOOR_RISE), QV_LEAST_POWER);
     }
     memset(model - QV_SPECTRUM_PAD, 0, QV_SPECTRUM_PAD * sizeof *model);
     memset(model + spectra->bins, 0,
            (spectra->stride - QV_SPECTRUM_PAD - spectra->bins) * sizeof *model);
 }
 
-QV_VECTORISED static void listen(QvTone *tone, int frame, const Comparison *sides, int side_count)
+QV_VECTORISED static void hear(QvTone *tone, int frame, const Comparison *sides, int side_count)
 {
     const QvPeakShape *shapes = qv_peak_shapes();
     QvLanes by_side[QV_MAX_SIDES] = {{0}};
@@ -108,17 +117,33 @@ static void share_out(QvFit *fit)
             compare(fit, side, t, sides[side]);
         for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++)
             if (qv_tone_sounds(tone, t))
-                listen(tone, t, sides, spectra->sides);
+                hear(tone, t, sides, spectra->sides);
     }
+}
+
+static int compare_lengths(const void *a, const void *b)
+{
+    const QvScoreNote *x = *(const QvScoreNote *const *)a, *y = *(const QvScoreNote *const *)b;
+    const double longer_s = (x->end_s - x->start_s) - (y->end_s - y->start_s);
+    return (longer_s < 0) - (longer_s > 0);
+}
+
+/* Of too many notes, the longest are taken. */
+static void add_tones(QvFit *fit, const GPtrArray *notes)
+{
+    g_autoptr(GPtrArray) order = g_ptr_array_copy((GPtrArray *)notes, NULL, NULL);
+    if (order->len > MAX_TONES)
+        g_ptr_array_sort(order, compare_lengths);
+    fit->tones = g_new(QvTone, MIN(order->len, MAX_TONES));
+    for (guint i = 0; i < order->len && fit->count < MAX_TONES; i++)
+        fit->count += qv_tone_init(&fit->tones[fit->count], order->pdata[i], fit->spectra);
 }
 
 QvFit *qv_fit_new(const QvSpectra *spectra, const GPtrArray *notes)
 {
     QvFit *fit = g_new0(QvFit, 1);
     fit->spectra = spectra;
-    fit->tones = g_new(QvTone, notes->len);
-    for (guint i = 0; i < notes->len; i++)
-        fit->count += qv_tone_init(&fit->tones[fit->count], notes->pdata[i], spectra);
+    add_tones(fit, notes);
     fit->floor_groups = (int)qv_ceil_div(spectra->bins, QV_FLOOR_BINS);
     fit->floor = g_new(float, (size_t)spectra->sides *QV_FRAMES * fit->floor_groups);
     guess_floor(fit);
@@ -129,11 +154,11 @@ QvFit *qv_fit_new(const QvSpectra *spectra, const GPtrArray *notes)
     }
     for (int round = 0; round < ROUNDS; round++) {
         share_out(fit);
-        if (round >= 3)
+        if (round >= FIRST_PHASE_ROUND)
             qv_tones_hear_phases(fit->tones, fit->count, spectra);
         for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++) {
             qv_tone_refine_levels(tone, spectra);
-            if (round >= 1) {
+            if (round >= FIRST_PITCH_ROUND) {
                 qv_tone_refine_pitch(tone);
                 qv_tone_place_peaks(tone, spectra);
             }

@@ -1,14 +1,47 @@
 #include "analysis/share/levels.h"
 
-/* The mean spectrum of music is level up to a knee, and falls above it. */
+/* The usual power of a partial falls as this power of its number, and above a knee as a further
+ * power of its frequency. */
+#define FALL_BY_NUMBER 0.7F
 #define KNEE_HZ 500
-#define FALL 2.5F
+#define FALL_BY_HZ 2.5F
 
-static float usual_log_level(const QvTone *tone, int partial, const QvSpectra *spectra)
+/* The usual fades, in natural logarithms of power. Before its start a note rises by RISE in a
+ * frame. After its end it drops by DROP, half of that in DROP_FRAMES, and the room takes DECAY in
+ * each frame. */
+#define RISE 1.2F
+#define DROP 3.0F
+#define DROP_FRAMES 4
+#define DECAY 0.3F
+
+/* How much what is expected counts, where a measurement counts as much as it is pure. */
+#define HELD_BELIEF 0.1F
+#define FADE_BELIEF 0.2F
+#define SERIES_BELIEF 0.05F
+#define FUNDAMENTAL_BELIEF 0.03F
+#define COURSE_BELIEF 0.5F
+
+/* No measurement counts as less pure than this. */
+#define LEAST_PURITY 0.05F
+
+/* How much of a neighbour's say is left after each frame, or each partial, between them. */
+#define FRAME_KEEP 0.75F
+#define SERIES_KEEP 0.4F
+#define COURSE_KEEP 0.5F
+
+/* Powers are raised to this before they are weighed or averaged, somewhat as loudness is. */
+#define LOUDNESS 0.33F
+
+/* In amplitude, against level · envelope. */
+#define HIGHEST_COURSE 4
+
+#define GUESSED_FROM_PARTIALS 6
+
+static float usual_log_level(const QvTone *tone, int partial)
 {
     const float ratio = (float)partial + 1;
     const float above = (float)tone->note->pitch_hz * ratio / KNEE_HZ;
-    return -FALL / 2 * logf(1 + above * above) - 0.7F * logf(ratio);
+    return -FALL_BY_HZ / 2 * logf(1 + above * above) - FALL_BY_NUMBER * logf(ratio);
 }
 
 /* The logarithm of the power outside the note's times, against that at its nearer end. */
@@ -16,8 +49,8 @@ static float usual_log_fade(const QvTone *tone, int frame)
 {
     const float early = tone->on - (float)frame, late = (float)frame - tone->off;
     if (early > 0)
-        return -1.2F * early;
-    return late > 0 ? -3 * late / (late + 4) - 0.3F * late : 0;
+        return -RISE * early;
+    return late > 0 ? -DROP * late / (late + DROP_FRAMES) - DECAY * late : 0;
 }
 
 QV_VECTORISED static void scale(const float *restrict in, float factor, float *restrict out,
@@ -32,21 +65,20 @@ void qv_tone_guess_levels(QvTone *tone, const QvSpectra *spectra)
     int first = 0, end = 0;
     qv_tone_held_frames(tone, &first, &end);
     float sum = 0, weights = 0;
-    for (int h = 0; h < MIN(tone->partials, 6); h++) {
+    for (int h = 0; h < MIN(tone->partials, GUESSED_FROM_PARTIALS); h++) {
         float power = QV_LEAST_POWER;
         for (int t = first; t < end; t++)
             power += qv_spectra_frame(
                 spectra, spectra->total,
                 tone->first +
                     t)[MIN((int)(tone->pitch[t] * tone->ratio[h] + 0.5F), spectra->bins - 1)];
-        sum += (logf(power / (float)(end - first)) - usual_log_level(tone, h, spectra)) /
-               (float)(h + 1);
+        sum += (logf(power / (float)(end - first)) - usual_log_level(tone, h)) / (float)(h + 1);
         weights += 1 / (float)(h + 1);
     }
     for (int t = 0; t < tone->frames; t++)
         tone->envelope[t] = expf(usual_log_fade(tone, t));
     for (int h = 0; h < tone->partials; h++) {
-        tone->level[h] = expf(sum / weights + usual_log_level(tone, h, spectra));
+        tone->level[h] = expf(sum / weights + usual_log_level(tone, h));
         scale(tone->envelope, tone->level[h], tone->power + qv_tone_index(tone, h, 0),
               tone->frames);
     }
@@ -71,10 +103,9 @@ QV_VECTORISED static void add_partial(const float *restrict heard, const float *
                                       float level, float *restrict sums, float *restrict weights,
                                       float *restrict purities, int count)
 {
-    const float root = sqrtf(level), say = powf(level, 0.35F);
-    const float eps = 0.05F;
+    const float root = sqrtf(level), say = powf(level, LOUDNESS);
     for (int t = 0; t < count; t++) {
-        const float weight = say * (eps + purity[t]) * (eps + purity[t]);
+        const float weight = say * (LEAST_PURITY + purity[t]) * (LEAST_PURITY + purity[t]);
         sums[t] += weight * sqrtf(heard[t]) / root;
         weights[t] += weight;
         purities[t] += weight * purity[t];
@@ -99,14 +130,14 @@ static void refine_envelope(QvTone *tone)
         weights[t] = t >= first && t < end ? purities[t] : 0;
         sums[t] = weights[t] * amplitude;
     }
-    sum_neighbours(sums, 0.75F, tone->frames, near);
-    sum_neighbours(weights, 0.75F, tone->frames, near_weights);
+    sum_neighbours(sums, FRAME_KEEP, tone->frames, near);
+    sum_neighbours(weights, FRAME_KEEP, tone->frames, near_weights);
     for (int t = 0; t < tone->frames; t++) {
         const int held = CLAMP(t, first, end - 1);
         const float usual =
             2 * logf((near[held] + sums[held]) / (near_weights[held] + weights[held]) + 1e-7F) +
             usual_log_fade(tone, t) - usual_log_fade(tone, held);
-        const float belief = t == held ? 0.1F : logs[t] > usual ? 0.2F : 0.1F;
+        const float belief = t != held && logs[t] > usual ? FADE_BELIEF : HELD_BELIEF;
         tone->envelope[t] = expf((purities[t] * logs[t] + belief * usual) / (purities[t] + belief));
         top = MAX(top, tone->envelope[t]);
     }
@@ -130,23 +161,24 @@ QV_VECTORISED static float measure_level(const QvTone *tone, int partial, float 
     return sum / weights + QV_LEAST_POWER;
 }
 
-static void refine_series(QvTone *tone, const QvSpectra *spectra)
+static void refine_series(QvTone *tone)
 {
     float logs[QV_MAX_PARTIALS], purities[QV_MAX_PARTIALS], usual[QV_MAX_PARTIALS];
-    float sums[QV_MAX_PARTIALS], weights[QV_MAX_PARTIALS];
+    float sums[QV_MAX_PARTIALS] = {0}, weights[QV_MAX_PARTIALS] = {0};
     float near[QV_MAX_PARTIALS], near_weights[QV_MAX_PARTIALS];
     for (int h = 0; h < tone->partials; h++) {
-        usual[h] = usual_log_level(tone, h, spectra);
+        usual[h] = usual_log_level(tone, h);
         logs[h] = logf(measure_level(tone, h, &purities[h])) - usual[h];
-        weights[h] = purities[h] + 0.1F;
-        sums[h] = weights[h] * expf(0.3F * logs[h]);
+        weights[h] = purities[h] + 2 * LEAST_PURITY;
+        sums[h] = weights[h] * expf(LOUDNESS * logs[h]);
     }
-    sum_neighbours(sums, 0.4F, tone->partials, near);
-    sum_neighbours(weights, 0.4F, tone->partials, near_weights);
+    sum_neighbours(sums, SERIES_KEEP, tone->partials, near);
+    sum_neighbours(weights, SERIES_KEEP, tone->partials, near_weights);
     for (int h = 0; h < tone->partials; h++) {
         const float expected =
-            tone->partials > 1 ? logf(near[h] / near_weights[h]) / 0.3F : logs[h];
-        const float belief = h == 0 ? 0.03F : 0.05F, purity = purities[h] + 0.05F;
+            tone->partials > 1 ? logf(near[h] / near_weights[h]) / LOUDNESS : logs[h];
+        const float belief = h == 0 ? FUNDAMENTAL_BELIEF : SERIES_BELIEF;
+        const float purity = purities[h] + LEAST_PURITY;
         tone->level[h] =
             expf(usual[h] + (purity * logs[h] + belief * expected) / (purity + belief));
         tone->level[h] = MAX(tone->level[h], QV_LEAST_POWER);
@@ -163,14 +195,14 @@ QV_VECTORISED static void refine_courses(QvTone *tone)
     float *restrict sums = room, *restrict weights = room + count;
     float *restrict below = room + 2 * count, *restrict below_weights = room + 3 * count;
     float sum[QV_FRAMES] = {0}, weight[QV_FRAMES] = {0};
-    const float keep = 0.5F, self = 1, plain = 0.5F, most = 4;
+    const float keep = COURSE_KEEP, plain = COURSE_BELIEF;
     for (int h = 0; h < tone->partials; h++) {
         const ptrdiff_t at = qv_tone_index(tone, h, 0);
         for (int t = 0; t < frames; t++) {
             const float purity = tone->purity[at + t];
             const float course = sqrtf(tone->heard[at + t] / (tone->level[h] * tone->envelope[t]));
             weights[at + t] = purity * purity;
-            sums[at + t] = weights[at + t] * MIN(course, most);
+            sums[at + t] = weights[at + t] * MIN(course, HIGHEST_COURSE);
             below[at + t] = sum[t];
             below_weights[at + t] = weight[t];
             sum[t] = keep * (sum[t] + sums[at + t]);
@@ -182,9 +214,8 @@ QV_VECTORISED static void refine_courses(QvTone *tone)
     for (int h = tone->partials - 1; h >= 0; h--) {
         const ptrdiff_t at = qv_tone_index(tone, h, 0);
         for (int t = 0; t < frames; t++) {
-            const float course =
-                (self * sums[at + t] + below[at + t] + sum[t] + plain) /
-                (self * weights[at + t] + below_weights[at + t] + weight[t] + plain);
+            const float course = (sums[at + t] + below[at + t] + sum[t] + plain) /
+                                 (weights[at + t] + below_weights[at + t] + weight[t] + plain);
             tone->power[at + t] =
                 MAX(tone->level[h] * tone->envelope[t] * course * course, QV_LEAST_POWER);
             sum[t] = keep * (sum[t] + sums[at + t]);
@@ -196,7 +227,7 @@ QV_VECTORISED static void refine_courses(QvTone *tone)
 void qv_tone_refine_levels(QvTone *tone, const QvSpectra *spectra)
 {
     refine_envelope(tone);
-    refine_series(tone, spectra);
+    refine_series(tone);
     refine_courses(tone);
     const float both = tone->heard_side[0] + tone->heard_side[1] + QV_LEAST_POWER;
     for (int side = 0; spectra->sides > 1 && side < spectra->sides; side++)

@@ -63,6 +63,7 @@ QvSlab *qv_slab_work_out(QvSignal *source, int64_t block, const GPtrArray *notes
         round_row((const QvGainRow *)gains + row, fit->count, levels + row);
     for (ptrdiff_t i = 0; i < fit->count; i++) {
         slab->slices[i].id = fit->tones[i].note->id;
+        slab->slices[i].timbre = qv_tone_timbre(&fit->tones[i]);
         qv_slice_fill(&slab->slices[i], (const QvSlabRow *)levels + i * QV_SLAB_ROWS);
     }
     qsort(slab->slices, slab->count, sizeof(QvSlice), compare_slices);

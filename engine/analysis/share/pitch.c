@@ -1,200 +1,19 @@
 #include "analysis/share/pitch.h"
 
-/* The search tries this many steps to each side of the note's own line. */
-#define STEP_CENTS 10
-#define REACH 12
-#define STEPS (2 * REACH + 1)
-#define LONGEST_LEAP 4 /* steps in a frame; a wide vibrato needs them */
+#define HEEDED_PARTIALS 24
 
-#define LINE_PARTIALS 10
-#define STIFF_PARTIALS 20
+/* Sharing pulls what is heard towards the model, so each step is made longer. */
+#define OVERSTEP 1.3F
 
-/* Costs, against a salience of about 1 for a series that stands out fully. */
-#define LEAP_COST 0.02F
-#define STRAY_COST 0.003F
+/* How much the line resists bending, against a weight of about 25 for a pure fundamental. */
+#define TENSION 10
+#define STIFF_TENSION 3000
 
-/* A peak is measured against the mean of this many bins to each side. */
-#define SURROUND 16
-#define SALIENT_BINS 1024
+/* The weight of frames outside the note, which hold only its echo, and that of the line so far. */
+#define ECHO_WEIGHT 0.02F
+#define INERTIA 0.01F
 
-/* From that of a guitar's low string to that of a piano's treble. */
-#define LEAST_STIFFNESS 2e-5F
-#define STIFFNESS_STEP 1.13F
-#define STIFFNESSES 48
-#define STIFF_ADVANTAGE 1.08F
-
-/* How far each bin stands out from those around it, from 0 to about 1. */
-typedef struct {
-    int bins;
-    float values[QV_FRAMES][SALIENT_BINS];
-} Salience;
-
-QV_VECTORISED static void find_salience(const float *power, int bins, float *restrict out)
-{
-    float roots[SALIENT_BINS + 2 * SURROUND], sums[SALIENT_BINS + 2 * SURROUND], top = 0;
-    for (int k = 0; k < bins + 2 * SURROUND; k++)
-        sums[k] = roots[k] = sqrtf(power[k - SURROUND]);
-    for (int span = 1; span <= SURROUND; span *= 2)
-        for (int k = 0; k < bins + 2 * SURROUND - span; k++)
-            sums[k] += sums[k + span];
-    for (int k = 0; k < bins; k += SURROUND)
-        top = MAX(top, sums[k]);
-    for (int k = 0; k < bins; k++)
-        out[k] = roots[k + SURROUND] * 8 / (sums[k] + 0.02F * top + 1e-9F);
-}
-
-static inline float salience_at(const float *values, int bins, float bin)
-{
-    const int below = (int)MIN(bin, (float)bins);
-    if (below + 1 >= bins)
-        return 0;
-    return values[below] + (bin - (float)below) * (values[below + 1] - values[below]);
-}
-
-/* Whether the sound has the partial's place in other notes' series too. */
-static float trust(const QvTone *tone, int partial, int frame, const QvTone *tones, int count)
-{
-    const float bin = tone->pitch[frame] * tone->ratio[partial];
-    float rivals = 0;
-    for (const QvTone *other = tones; other < tones + count; other++) {
-        const int t = tone->first + frame - other->first;
-        if (other == tone || !qv_tone_sounds(other, tone->first + frame) ||
-            (float)t < other->on - 2 || (float)t > other->off + 3)
-            continue;
-        const float number = MAX(rintf(bin / other->pitch[t]), 1);
-        if (fabsf(bin - number * other->pitch[t]) < 1.5F + 0.02F * bin)
-            rivals += MIN((float)(partial + 1) / number, 2);
-    }
-    return 1 / (1 + 3 * rivals);
-}
-
-static void score_steps(const QvTone *tone, int frame, const Salience *salience,
-                        const QvTone *tones, int count, const float *factors, float *scores)
-{
-    const float *values = salience->values[tone->first + frame];
-    float weights = 1e-6F;
-    memset(scores, 0, STEPS * sizeof *scores);
-    for (int h = 0; h < MIN(tone->partials, LINE_PARTIALS); h++) {
-        const float bin = tone->pitch[frame] * tone->ratio[h];
-        const float weight = trust(tone, h, frame, tones, count) / sqrtf((float)h + 1);
-        for (int step = 0; step < STEPS; step++)
-            scores[step] += weight * salience_at(values, salience->bins, bin * factors[step]);
-        weights += weight;
-    }
-    for (int step = 0; step < STEPS; step++)
-        scores[step] =
-            scores[step] / weights - STRAY_COST * (float)((step - REACH) * (step - REACH));
-}
-
-static int best_step(const float *scores, int near, int reach, float leap_cost)
-{
-    int best = near;
-    float most = scores[near];
-    for (int step = MAX(near - reach, 0); step <= MIN(near + reach, STEPS - 1); step++) {
-        const float score = scores[step] - leap_cost * (float)abs(step - near);
-        if (score > most) {
-            most = score;
-            best = step;
-        }
-    }
-    return best;
-}
-
-/* The best path through the steps, by Viterbi's method. */
-static void find_line(const QvTone *tone, const Salience *salience, const QvTone *tones, int count,
-                      float *line)
-{
-    float factors[STEPS], totals[QV_FRAMES][STEPS] = {{0}};
-    for (int step = 0; step < STEPS; step++)
-        factors[step] = exp2f((float)((step - REACH) * STEP_CENTS) / 1200);
-    int first = 0, end = 0;
-    qv_tone_held_frames(tone, &first, &end);
-    for (int t = first; t < end; t++) {
-        score_steps(tone, t, salience, tones, count, factors, totals[t]);
-        for (int step = 0; t > first && step < STEPS; step++) {
-            const int from = best_step(totals[t - 1], step, LONGEST_LEAP, LEAP_COST);
-            totals[t][step] += totals[t - 1][from] - LEAP_COST * (float)abs(step - from);
-        }
-    }
-    int step = best_step(totals[end - 1], REACH, REACH, 0);
-    for (int t = end - 1; t >= first; t--) {
-        line[t] = tone->pitch[t] * factors[step];
-        step = t > first ? best_step(totals[t - 1], step, LONGEST_LEAP, LEAP_COST) : step;
-    }
-    for (int t = 0; t < tone->frames; t++)
-        line[t] = line[CLAMP(t, first, end - 1)];
-}
-
-static int compare_floats(const void *a, const void *b)
-{
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
-}
-
-/* Stiff strings hold their pitch, so they are looked for in the mean of the frames. A stiff series
- * must explain it clearly better than a harmonic one. */
-static void find_stiffness(QvTone *tone, const Salience *salience)
-{
-    int first = 0, end = 0;
-    qv_tone_held_frames(tone, &first, &end);
-    float mean[SALIENT_BINS] = {0}, sorted[QV_FRAMES], weights[STIFF_PARTIALS];
-    memcpy(sorted, tone->pitch + first, (end - first) * sizeof *sorted);
-    qsort(sorted, end - first, sizeof *sorted, compare_floats);
-    const float middle = sorted[(end - first) / 2];
-    const int partials = MIN(tone->partials, STIFF_PARTIALS);
-    float best = 0, best_pitch = 0, best_stiffness = 0;
-    for (int h = 0; h < partials; h++)
-        weights[h] = 1 / sqrtf((float)h + 1);
-    for (int t = first; t < end; t++) {
-        const float *values = salience->values[tone->first + t];
-        for (int k = 0; k < salience->bins; k++)
-            mean[k] += values[k];
-        for (int h = 0; h < partials; h++)
-            best += STIFF_ADVANTAGE * weights[h] *
-                    salience_at(values, salience->bins, tone->pitch[t] * tone->ratio[h]);
-    }
-    float stiffness = 0;
-    for (int i = 0; i < STIFFNESSES; i++) {
-        float ratios[STIFF_PARTIALS];
-        for (int h = 0; h < partials; h++)
-            ratios[h] = qv_stiff_ratio(h, stiffness);
-        for (int step = -10; step <= 3; step++) {
-            const float pitch = middle * (1 + 0.0015F * (float)step);
-            float score = 0;
-            for (int h = 0; h < partials; h++)
-                score += weights[h] * salience_at(mean, salience->bins, pitch * ratios[h]);
-            score *= i == 0 ? STIFF_ADVANTAGE : 1;
-            if (score > best) {
-                best = score;
-                best_pitch = pitch;
-                best_stiffness = stiffness;
-            }
-        }
-        stiffness = MAX(stiffness * STIFFNESS_STEP, stiffness + LEAST_STIFFNESS / 2);
-    }
-    if (best_stiffness == 0)
-        return;
-    qv_tone_set_stiffness(tone, best_stiffness);
-    for (int t = 0; t < tone->frames; t++)
-        tone->pitch[t] = best_pitch;
-}
-
-void qv_tones_find_pitch(QvTone *tones, int count, const QvSpectra *spectra)
-{
-    g_autofree Salience *salience = g_new(Salience, 1);
-    salience->bins = MIN(spectra->bins, SALIENT_BINS);
-    for (int t = 0; t < QV_FRAMES; t++)
-        find_salience(qv_spectra_frame(spectra, spectra->total, t), salience->bins,
-                      salience->values[t]);
-    g_autofree float *lines = g_new(float, (size_t)count *QV_FRAMES);
-    for (int i = 0; i < count; i++)
-        find_line(&tones[i], salience, tones, count, lines + (ptrdiff_t)i * QV_FRAMES);
-    for (int i = 0; i < count; i++) {
-        memcpy(tones[i].pitch, lines + (ptrdiff_t)i * QV_FRAMES, tones[i].frames * sizeof(float));
-        find_stiffness(&tones[i], salience);
-    }
-}
-
-/* Each partial of a stiff string strays a little from the formula. */
+/* Each partial of a stiff string or a bar strays a little from the formula. */
 static void refine_ratios(QvTone *tone)
 {
     for (int h = 0; h < tone->partials; h++) {
@@ -213,35 +32,34 @@ void qv_tone_refine_pitch(QvTone *tone)
 {
     const QvPeakShape *shapes = qv_peak_shapes();
     float sums[QV_FRAMES] = {0}, weights[QV_FRAMES] = {0};
-    for (int h = 0; h < MIN(tone->partials, (int)24); h++) {
+    for (int h = 0; h < MIN(tone->partials, HEEDED_PARTIALS); h++) {
         for (int t = 0; t < tone->frames; t++) {
             const ptrdiff_t at = qv_tone_index(tone, h, t);
             const float purity = tone->purity[at], ratio = tone->ratio[h];
             const float weight =
                 purity * purity / (1.1F - purity) / shapes[tone->peaks[at].shape].spread * ratio;
-            sums[t] += weight * (tone->pitch[t] + 1.3F * tone->offset[at] / ratio);
+            sums[t] += weight * (tone->pitch[t] + OVERSTEP * tone->offset[at] / ratio);
             weights[t] += weight;
         }
     }
     /* The smoothest line through these: a tridiagonal system, solved by elimination. */
-    const float tension = tone->stiffness > 0 ? 3000 : 10;
+    const float tension = tone->steady ? STIFF_TENSION : TENSION;
     int first = 0, end = 0;
     qv_tone_held_frames(tone, &first, &end);
-    float carried[QV_FRAMES];
     for (int t = 0; t < tone->frames; t++) {
-        const float heed = t >= first - 2 && t < end + 2 ? 1 : 0.02F;
-        weights[t] = heed * weights[t] + 0.01F;
-        sums[t] = heed * sums[t] + 0.01F * tone->pitch[t];
+        const float heed = t >= first - 2 && t < end + 2 ? 1 : ECHO_WEIGHT;
+        weights[t] = heed * weights[t] + INERTIA;
+        sums[t] = heed * sums[t] + INERTIA * tone->pitch[t];
         if (t > 0) {
-            carried[t - 1] = tension / (tension + weights[t - 1]);
-            weights[t] += carried[t - 1] * weights[t - 1];
-            sums[t] += carried[t - 1] * sums[t - 1];
+            const float carried = tension / (tension + weights[t - 1]);
+            weights[t] += carried * weights[t - 1];
+            sums[t] += carried * sums[t - 1];
         }
     }
     const int last = tone->frames - 1;
     tone->pitch[last] = MAX(sums[last] / weights[last], 1);
     for (int t = last - 1; t >= 0; t--)
         tone->pitch[t] = MAX((sums[t] + tension * tone->pitch[t + 1]) / (weights[t] + tension), 1);
-    if (tone->stiffness > 0)
+    if (tone->steady)
         refine_ratios(tone);
 }

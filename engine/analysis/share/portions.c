@@ -7,12 +7,16 @@
 /* Above the last partial, the noise falls by this from each group of bins to the next. */
 #define NOISE_FALL 0.9F
 
+/* An attack is heard in the frames this near to it, and the note is loud this soon after. */
+#define ATTACK_FRAMES 2.5F
+
 /* The noise that the note could make, in each group of the floor. */
 static void claim_noise(const QvTone *tone, int frame, int groups, float *claims)
 {
     const int t = frame - tone->first;
-    const float from_on = ((float)t - tone->on) / 2.5F, attack = expf(-MIN(from_on * from_on, 30));
-    const int loud = MIN(MAX(t, (int)tone->on + 2), tone->frames - 1);
+    const float from_on = ((float)t - tone->on) / ATTACK_FRAMES,
+                attack = expf(-MIN(from_on * from_on, 30));
+    const int loud = MIN(MAX(t, (int)(tone->on + ATTACK_FRAMES)), tone->frames - 1);
     const float pitch = tone->pitch[t];
     float falling = 1;
     for (int group = 0; group < groups; group++) {

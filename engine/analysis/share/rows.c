@@ -5,6 +5,7 @@
  * again and taken through the bands. */
 #include "analysis/share/rows.h"
 
+#include "analysis/share/coherence.h"
 #include "analysis/share/portions.h"
 #include "transform/window.h"
 
@@ -13,7 +14,7 @@
 
 /* The low bins as complex samples. */
 #define HOP (QV_LOW_BINS / QV_WINDOW_FRAMES)
-#define LENGTH (QV_FRAMES * HOP)
+#define LENGTH ((ptrdiff_t)QV_FRAMES * HOP)
 #define TAPER_FRAMES 12
 
 /* The window of each row over the bins of a spectrum. */
@@ -67,23 +68,42 @@ typedef struct {
     double window[QV_LOW_BINS];
     QvComplex spectrum[LENGTH];
     QvComplex mixture[NARROW_ROWS][QV_SLAB_COLUMNS]; /* X / |X|² */
-    float floor[NARROW_ROWS];
 } Narrow;
 
-/* Adds a portion of one frame to the samples, which wrap round. */
-static void add_frame(const Narrow *narrow, const QvSpectra *spectra, int frame,
-                      const float *portions, QvComplex *samples)
+/* Adds the low bins of one frame to the samples, which wrap round. */
+static void add_frame(const Narrow *narrow, const float complex *low, int frame, QvComplex *samples)
 {
-    QvComplex bins[QV_LOW_BINS] = {0}, piece[QV_LOW_BINS];
-    const float complex *low = spectra->low + (ptrdiff_t)frame * QV_LOW_BINS;
+    QvComplex bins[QV_LOW_BINS], piece[QV_LOW_BINS];
     const double taper = qv_smoothstep((MIN(frame, QV_FRAMES - 1 - frame) + 0.5) / TAPER_FRAMES);
-    for (int k = 0; k < MIN(QV_LOW_BINS, spectra->bins); k++)
-        bins[k] = low[k] * ((portions ? portions[k] : 1) * (k % 2 ? -taper : taper));
+    for (int k = 0; k < QV_LOW_BINS; k++)
+        bins[k] = low[k] * (k % 2 ? -taper : taper);
     qv_fft_inverse(narrow->frame_fft, bins, piece);
     for (int part = 0; part < QV_WINDOW_FRAMES; part++) {
         const int to = (frame + part - QV_WINDOW_FRAMES / 2 + QV_FRAMES) % QV_FRAMES * HOP;
         for (int i = 0; i < HOP; i++)
             samples[to + i] += piece[part * HOP + i] * narrow->window[part * HOP + i];
+    }
+}
+
+/* A tone's sound is its own waves, and its portion of what all the waves leave. */
+static void add_sounds(const Narrow *narrow, const QvFit *fit, int frame, float *portions,
+                       QvComplex *samples)
+{
+    const QvSpectra *spectra = fit->spectra;
+    const float complex *low = spectra->low + (ptrdiff_t)frame * QV_LOW_BINS;
+    float complex waves[QV_LOW_BINS] = {0};
+    for (int i = 0; i < fit->count; i++)
+        if (qv_tone_sounds(&fit->tones[i], frame))
+            qv_tone_add_waves(&fit->tones[i], frame, waves);
+    for (int i = 0; i < fit->count; i++) {
+        if (!qv_tone_sounds(&fit->tones[i], frame))
+            continue;
+        const float *portion = qv_spectra_frame(spectra, portions, i);
+        float complex own[QV_LOW_BINS] = {0};
+        for (int k = 0; k < MIN(QV_LOW_BINS, spectra->bins); k++)
+            own[k] = portion[k] * (low[k] - waves[k]);
+        qv_tone_add_waves(&fit->tones[i], frame, own);
+        add_frame(narrow, own, frame, samples + (ptrdiff_t)i * LENGTH);
     }
 }
 
@@ -109,7 +129,7 @@ static Narrow *new_narrow(const QvSpectra *spectra)
         narrow->window[i] = qv_window_at(QV_WINDOW_HANN, 2.0 * i / QV_LOW_BINS - 1);
     g_autofree QvComplex *samples = g_new0(QvComplex, LENGTH);
     for (int t = 0; t < QV_FRAMES; t++)
-        add_frame(narrow, spectra, t, NULL, samples);
+        add_frame(narrow, spectra->low + (ptrdiff_t)t * QV_LOW_BINS, t, samples);
     qv_fft_forward(narrow->whole_fft, samples, narrow->spectrum);
     for (int row = 0; row < NARROW_ROWS; row++) {
         QvComplex band[QV_FRAMES];
@@ -152,13 +172,13 @@ QvGainRow *qv_fit_rows(const QvFit *fit)
         const float *power = qv_spectra_frame(spectra, spectra->total, t);
         float all[QV_SLAB_ROWS], own[QV_SLAB_ROWS];
         qv_fit_portions(fit, t, portions);
+        add_sounds(narrow, fit, t, portions, samples);
         if (kept)
             sum_wide_rows(&wide, power, NULL, all);
         for (int i = 0; i < fit->count; i++) {
             const float *portion = qv_spectra_frame(spectra, portions, i);
             if (!qv_tone_sounds(&fit->tones[i], t))
                 continue;
-            add_frame(narrow, spectra, t, portion, samples + (ptrdiff_t)i * LENGTH);
             if (kept)
                 sum_wide_rows(&wide, power, portion, own);
             for (int row = NARROW_ROWS; kept && row < QV_SLAB_ROWS; row++)

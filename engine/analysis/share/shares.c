@@ -46,11 +46,6 @@ QvShares *qv_shares_new(QvSignal *source, QvScore *score)
     return shares;
 }
 
-QvShares *qv_shares_new_rescored(const QvShares *shares, QvScore *score)
-{
-    return qv_shares_new(shares->source, score);
-}
-
 QvShares *qv_shares_ref(QvShares *shares)
 {
     qv_ref_acquire(&shares->refs);

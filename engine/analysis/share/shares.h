@@ -16,10 +16,6 @@ typedef struct QvShares QvShares;
  * channels, and must allow reads from many threads. */
 QvShares *qv_shares_new(QvSignal *source, QvScore *score);
 
-/* The same source with another score. The two keep their work in one store, so blocks whose notes
- * are the same are not worked out again. */
-QvShares *qv_shares_new_rescored(const QvShares *shares, QvScore *score);
-
 QvShares *qv_shares_ref(QvShares *shares);
 void qv_shares_unref(QvShares *shares);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvShares, qv_shares_unref)

@@ -42,9 +42,19 @@ static inline double qv_slab_row_hz(double row)
 /* Where a note may have a share. */
 QvBounds qv_slab_reach(const QvScoreNote *note);
 
+#define QV_TIMBRE_PARTIALS 10
+
+/* What a note sounds like in its first half second. */
+typedef struct {
+    float shape[QV_TIMBRE_PARTIALS]; /* the roots of its partials' amplitudes; a unit vector */
+    float decay_db;                  /* from the first half to the second */
+    float left;                      /* its part in the left channel */
+} QvTimbre;
+
 /* One note's part of a slab. Each row keeps only the columns from its first gain to its last. */
 typedef struct {
     int id;
+    QvTimbre timbre;
     uint8_t first_column[QV_SLAB_ROWS];
     uint16_t row_start[QV_SLAB_ROWS + 1]; /* in `gains` */
     uint8_t *gains;

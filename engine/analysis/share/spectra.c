@@ -29,7 +29,7 @@ static QvBuffer *read_sides(QvSignal *source, int64_t start, int64_t frames)
 static double second_side_sign(const QvBuffer *sides)
 {
     double sum = 0, difference = 0;
-    for (int64_t i = 0; sides->channels > 1 && i < sides->frames; i += 7) {
+    for (int64_t i = 0; sides->channels > 1 && i < sides->frames; i++) {
         const double left = sides->channel[0][i], right = sides->channel[1][i];
         sum += (left + right) * (left + right);
         difference += (left - right) * (left - right);

@@ -9,9 +9,7 @@
 #define QV_FRAMES (QV_SLAB_COLUMNS + 2 * QV_SLAB_MARGIN)
 
 /* The length of the Hann window, in frames. */
-#ifndef QV_WINDOW_FRAMES
 #define QV_WINDOW_FRAMES 6
-#endif
 
 /* Bins whose phases are kept too: those below 1.6 kHz. */
 #define QV_LOW_BINS (32 * QV_WINDOW_FRAMES)
@@ -29,7 +27,7 @@ typedef struct {
     double frame_s, bin_hz;
     int bins, stride;
     int sides;                  /* 2 if left and right differ, or else 1 */
-    float *power[QV_MAX_SIDES]; /* see qv_spectra_power */
+    float *power[QV_MAX_SIDES]; /* see qv_spectra_frame */
     float *total;               /* of the sides */
     float complex *low;         /* QV_LOW_BINS a frame, with phases taken at its middle */
 } QvSpectra;

@@ -4,7 +4,9 @@
 #define JITTER 0.001F
 
 /* The variance, in bins², of a partial that starts or stops in the middle of the window. */
-#define EDGE_BLUR 1
+#define START_BLUR 1.0F
+#define END_BLUR 0.3F
+#define LEAST_BLUR 0.02F
 
 bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectra)
 {
@@ -30,7 +32,8 @@ bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectr
     }
     for (int side = 0; side < spectra->sides; side++)
         tone->side[side] = 1 / (float)spectra->sides;
-    qv_tone_set_stiffness(tone, 0);
+    for (int h = 0; h < tone->partials; h++)
+        tone->ratio[h] = (float)h + 1;
     const size_t count = (size_t)tone->partials * tone->frames;
     tone->power = g_new0(float, 5 * count);
     tone->heard = tone->power + count;
@@ -38,6 +41,8 @@ bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectr
     tone->offset = tone->purity + count;
     tone->factor = tone->offset + count;
     tone->peaks = g_new(QvPeak, count);
+    tone->low_partials = (int)fmin(QV_LOW_BINS / pitch, tone->partials);
+    tone->wave = g_new0(float complex, (size_t)tone->low_partials * tone->frames);
     return true;
 }
 
@@ -45,13 +50,7 @@ void qv_tone_clear(QvTone *tone)
 {
     g_free(tone->power);
     g_free(tone->peaks);
-}
-
-void qv_tone_set_stiffness(QvTone *tone, float stiffness)
-{
-    tone->stiffness = stiffness;
-    for (int h = 0; h < tone->partials; h++)
-        tone->ratio[h] = qv_stiff_ratio(h, stiffness);
+    g_free(tone->wave);
 }
 
 void qv_tone_place_peaks(QvTone *tone, const QvSpectra *spectra)
@@ -63,12 +62,11 @@ void qv_tone_place_peaks(QvTone *tone, const QvSpectra *spectra)
         const float here = tone->pitch[t], jitter = JITTER * here;
         const float before = here - tone->pitch[MAX(t - 1, 0)];
         const float after = tone->pitch[MIN(t + 1, tone->frames - 1)] - here;
-        sways[t] = 1 * reach * reach * (before * before + after * after) / 2 + jitter * jitter;
+        sways[t] = reach * reach * (before * before + after * after) / 2 + jitter * jitter;
         const float from_on = ((float)t - tone->on) / reach;
         const float from_off = ((float)t - tone->off) / reach;
-        blurs[t] = EDGE_BLUR * (1 / (1 + expf(MIN(1.5F * from_on, 30))) * 2 +
-                                0.3F / (1 + from_off * from_off / 4)) +
-                   0.02F;
+        blurs[t] = LEAST_BLUR + 2 * START_BLUR / (1 + expf(MIN(1.5F * from_on, 30))) +
+                   END_BLUR / (1 + from_off * from_off / 4);
     }
     for (int h = 0; h < tone->partials; h++)
         qv_peaks_place(tone->pitch, sways, blurs, tone->ratio[h], spectra->bins - 1, tone->frames,
@@ -88,4 +86,28 @@ QV_VECTORISED void qv_tone_add(const QvTone *tone, int frame, float gain, float 
         const ptrdiff_t at = qv_tone_index(tone, h, frame - tone->first);
         qv_peak_add(shapes, tone->peaks[at], gain * tone->power[at], spectrum);
     }
+}
+
+QvTimbre qv_tone_timbre(const QvTone *tone)
+{
+    const int judged_frames = 25;
+    int first = 0, end = 0;
+    qv_tone_held_frames(tone, &first, &end);
+    end = MIN(end, first + judged_frames);
+    QvTimbre timbre = {.left = tone->side[1] > 0 ? tone->side[0] : 0.5F};
+    float halves[2] = {QV_LEAST_POWER, QV_LEAST_POWER}, norm = 0;
+    for (int h = 0; h < MIN(tone->partials, QV_TIMBRE_PARTIALS); h++) {
+        float sum = 0;
+        for (int t = first; t < end; t++) {
+            const float power = tone->power[qv_tone_index(tone, h, t)];
+            sum += power;
+            halves[2 * (t - first) >= end - first] += power;
+        }
+        timbre.shape[h] = sqrtf(sqrtf(sum));
+        norm += timbre.shape[h] * timbre.shape[h];
+    }
+    for (int h = 0; h < QV_TIMBRE_PARTIALS; h++)
+        timbre.shape[h] /= sqrtf(norm);
+    timbre.decay_db = (float)qv_clamp(10 * log10f(halves[0] / halves[1]), -3, 12);
+    return timbre;
 }

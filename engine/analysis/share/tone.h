@@ -17,8 +17,8 @@ typedef struct {
 
     float pitch[QV_FRAMES];       /* in bins */
     float ratio[QV_MAX_PARTIALS]; /* of each partial to the pitch */
-    float stiffness;              /* B in the ratio h · √(1 + B·h²) */
-    float side[QV_MAX_SIDES];     /* how its power is shared between left and right */
+    bool steady; /* a stiff string or a bar: its pitch holds, and its ratios are not whole */
+    float side[QV_MAX_SIDES]; /* how its power is shared between left and right */
 
     float envelope[QV_FRAMES];
     float level[QV_MAX_PARTIALS];
@@ -29,15 +29,18 @@ typedef struct {
     float *heard;  /* the power that it was given */
     float *purity; /* its part in the model under its own peak, from 0 to 1 */
     float *offset; /* how many bins higher than the peak that power lay */
-    float *factor; /* room to work in */
+    float *factor; /* by which the phases correct `heard`, less 1 */
     float heard_side[QV_MAX_SIDES];
+
+    /* The amplitude and phase of the first `low_partials`, as far as the phases have told them
+     * apart from others; 0 elsewhere. */
+    int low_partials;
+    float complex *wave;
 } QvTone;
 
 /* False, with nothing to clear, if the note cannot sound in these spectra. */
 bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectra);
 void qv_tone_clear(QvTone *tone);
-
-void qv_tone_set_stiffness(QvTone *tone, float stiffness);
 
 /* Makes `peaks` follow the pitch and the ratios. */
 void qv_tone_place_peaks(QvTone *tone, const QvSpectra *spectra);
@@ -48,6 +51,8 @@ void qv_tone_held_frames(const QvTone *tone, int *first, int *end);
 /* Adds its partials in a frame of the spectra, times `gain`. */
 void qv_tone_add(const QvTone *tone, int frame, float gain, float *spectrum);
 
+QvTimbre qv_tone_timbre(const QvTone *tone);
+
 static inline bool qv_tone_sounds(const QvTone *tone, int frame)
 {
     return frame >= tone->first && frame < tone->first + tone->frames;
@@ -56,10 +61,4 @@ static inline bool qv_tone_sounds(const QvTone *tone, int frame)
 static inline ptrdiff_t qv_tone_index(const QvTone *tone, int partial, int frame)
 {
     return (ptrdiff_t)partial * tone->frames + frame;
-}
-
-static inline float qv_stiff_ratio(int partial, float stiffness)
-{
-    const float h = (float)(partial + 1);
-    return h * sqrtf((1 + stiffness * h * h) / (1 + stiffness));
 }
