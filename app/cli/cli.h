@@ -10,8 +10,9 @@
 /* What an option's value names. */
 typedef enum {
     CLI_NO_FILE,
-    CLI_SOUND, /* a sound file to write */
-    CLI_DATA,  /* any other file to write */
+    CLI_SOUND,   /* a sound file to write */
+    CLI_PROJECT, /* a project to write, which may replace another */
+    CLI_DATA,    /* any other file to write */
 } CliWrites;
 
 typedef struct {

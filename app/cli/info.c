@@ -1,5 +1,7 @@
 #include "cli/cli.h"
 
+#include "io/speakers.h"
+
 static void report_tags(const CliCall *call, const QvMetadata *metadata)
 {
     JsonObject *tags = qv_json_add_object(call->report, "tags");
@@ -16,13 +18,42 @@ static void report_tags(const CliCall *call, const QvMetadata *metadata)
         json_array_add_string_element(more, entry);
         cli_say(call, "%s: %s", name, sign + 1);
     }
+    json_object_set_int_member(call->report, "pictures", metadata->pictures->len);
+}
+
+static void report_speakers(const CliCall *call, const QvMetadata *metadata, int channels)
+{
+    JsonArray *speakers = qv_json_add_array(call->report, "speakers");
+    g_autoptr(GString) line = g_string_new(NULL);
+    for (int c = 0; c < channels; c++) {
+        const char *name = qv_speaker_name(metadata->channel_map[c]);
+        json_array_add_string_element(speakers, name);
+        g_string_append_printf(line, " %s", *name ? name : "-");
+    }
+    if (!qv_speakers_are_plain(qv_speakers_mask(metadata, channels, NULL), channels))
+        cli_say(call, _("Speakers:%s"), line->str);
+}
+
+static void report_marks(const CliCall *call, const QvMetadata *metadata)
+{
+    const QvSampler *sampler = &metadata->sampler;
     JsonArray *cues = qv_json_add_array(call->report, "cues");
     for (guint i = 0; i < metadata->cues->len; i++) {
         const QvCue *cue = &g_array_index(metadata->cues, QvCue, i);
         JsonObject *entry = qv_json_append_object(cues);
         json_object_set_int_member(entry, "frame", cue->frame);
         json_object_set_string_member(entry, "name", cue->name ? cue->name : "");
+        json_object_set_int_member(entry, "frames", cue->frames);
     }
+    JsonArray *loops = qv_json_add_array(call->report, "loops");
+    for (guint i = 0; i < sampler->loops->len; i++) {
+        const QvLoop *loop = &g_array_index(sampler->loops, QvLoop, i);
+        JsonObject *entry = qv_json_append_object(loops);
+        json_object_set_int_member(entry, "frame", loop->start);
+        json_object_set_int_member(entry, "frames", loop->end - loop->start);
+    }
+    if (sampler->has_root)
+        json_object_set_double_member(call->report, "root_key", sampler->root_key);
 }
 
 static void report_layout(const CliCall *call, int rate)
@@ -74,7 +105,9 @@ static bool run(CliCall *call, GError **error)
     cli_say(call, _("Frames: %.0f (%s)"), (double)signal->frames,
             qv_text_clock(qv_signal_seconds(signal), 3).text);
     cli_say(call, _("Encoding: %s in %s"), metadata->codec, metadata->container);
+    report_speakers(call, metadata, signal->channels);
     report_tags(call, metadata);
+    report_marks(call, metadata);
     report_layout(call, signal->rate);
     return true;
 }

@@ -76,7 +76,7 @@ static const CliOption OPTIONS[] = {
     {"output", 'o', CLI_DATA, "OUT.csv", N_("Also write them as CSV")},
     {"midi", 0, CLI_DATA, "OUT.mid", N_("Also write them as MIDI")},
     {"labels", 0, CLI_DATA, "OUT.txt", N_("Also write them as Audacity labels")},
-    {"project", 0, CLI_DATA, "OUT.qanvas", N_("Also write a project with them, for the editor")},
+    {"project", 0, CLI_PROJECT, "OUT.qanvas", N_("Also write a project with them, for the editor")},
     CLI_FINDING_OPTIONS,
     CLI_MIDI_OPTIONS,
     {0},

@@ -1,6 +1,6 @@
 #include "cli/cli.h"
 
-#include "project/events.h"
+#include "score/files.h"
 
 #include <stdio.h>
 

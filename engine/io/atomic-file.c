@@ -5,9 +5,12 @@
 #include <glib/gstdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
+#include <sys/xattr.h>
 #include <unistd.h>
 
 #define WRITEBACK_BYTES (4 << 20)
+#define MAX_LINKS 40
+#define MAX_ATTRIBUTE_BYTES 65536 /* Linux's limit, for a value and for the list of names */
 
 struct QvAtomicFile {
     char *path;      /* as the caller gave it, for messages */
@@ -67,28 +70,60 @@ static void create(QvAtomicFile *file)
         file->failure = errno;
 }
 
+/* Follows links even to a file that is not there yet. */
+static char *follow_links(const char *path)
+{
+    char *target = g_strdup(path);
+    for (int i = 0; i < MAX_LINKS; i++) {
+        g_autofree char *link = g_file_read_link(target, NULL);
+        if (!link)
+            break;
+        g_autofree char *folder = g_path_get_dirname(target);
+        g_free(target);
+        target = g_build_filename(g_path_is_absolute(link) ? "/" : folder, link, NULL);
+    }
+    return target;
+}
+
+/* As much as is allowed: only root can give a file away, but a member can give it a group. Access
+ * lists are among the attributes. */
+static void inherit(const QvAtomicFile *file, const struct stat *old)
+{
+    const bool owned = fchown(file->fd, old->st_uid, old->st_gid) == 0;
+    const bool grouped = owned || fchown(file->fd, (uid_t)-1, old->st_gid) == 0;
+    g_autofree char *names = g_malloc(MAX_ATTRIBUTE_BYTES);
+    g_autofree char *value = g_malloc(MAX_ATTRIBUTE_BYTES);
+    (void)fremovexattr(file->fd, "system.posix_acl_access"); /* one that the folder gave it */
+    const ssize_t length = listxattr(file->target, names, MAX_ATTRIBUTE_BYTES);
+    for (const char *name = names; name < names + MAX(length, 0); name += strlen(name) + 1) {
+        const ssize_t size = getxattr(file->target, name, value, MAX_ATTRIBUTE_BYTES);
+        if (size >= 0)
+            (void)fsetxattr(file->fd, name, value, size, 0);
+    }
+    (void)fchmod(file->fd, old->st_mode & (0777 | (grouped ? S_ISGID : 0)));
+}
+
 QvAtomicFile *qv_atomic_file_open(const char *path, GError **error)
 {
     g_autoptr(QvAtomicFile) file = g_new0(QvAtomicFile, 1);
-    g_autofree char *resolved = realpath(path, NULL);
     file->path = g_strdup(path);
-    file->target = g_strdup(resolved ? resolved : path);
+    file->target = follow_links(path);
     file->fd = -1;
 
     struct stat old;
-    const bool exists = stat(file->target, &old) == 0;
+    const bool exists = stat(path, &old) == 0;
     if (exists && !S_ISREG(old.st_mode)) {
         qv_fail_file(error, QV_ERROR_FAILED, path, _("it is a folder or a device, not a file"));
         return NULL;
     }
-    if (exists && access(file->target, W_OK) != 0)
+    if (exists ? access(file->target, W_OK) != 0 : errno != ENOENT)
         file->failure = errno;
     else
         create(file);
     if (!qv_atomic_file_check(file, error))
         return NULL;
     if (exists)
-        (void)fchmod(file->fd, old.st_mode & 0777);
+        inherit(file, &old);
     return g_steal_pointer(&file);
 }
 
@@ -103,16 +138,6 @@ bool qv_atomic_file_write(QvAtomicFile *file, const void *bytes, size_t size)
         file->unflushed = 0;
     }
     return !file->failure;
-}
-
-bool qv_atomic_file_copy(QvAtomicFile *file, int fd, int64_t offset)
-{
-    char bytes[65536];
-    for (size_t got = 0; (got = qv_fd_read_at(fd, bytes, sizeof bytes, offset)) > 0;
-         offset += (int64_t)got)
-        if (!qv_atomic_file_write(file, bytes, got))
-            return false;
-    return offset == qv_fd_size(fd);
 }
 
 bool qv_atomic_file_check(const QvAtomicFile *file, GError **error)
@@ -135,14 +160,68 @@ static bool give_name(QvAtomicFile *file)
     return linkat(AT_FDCWD, handle, AT_FDCWD, file->temporary, AT_SYMLINK_FOLLOW) == 0;
 }
 
+static int copy_over(int from, int to)
+{
+    char bytes[65536];
+    const int64_t size = qv_fd_size(from);
+    for (int64_t at = 0; at < size; at += (int64_t)sizeof bytes) {
+        const size_t count = MIN(size - at, (int64_t)sizeof bytes);
+        const int failure =
+            qv_fd_read_at(from, bytes, count, at) == count ? qv_fd_write(to, bytes, count) : EIO;
+        if (failure)
+            return failure;
+    }
+    return ftruncate(to, size) == 0 && fsync(to) == 0 ? 0 : errno;
+}
+
+/* A rename would part a file from its other names, so that one is written over. The room is taken
+ * first, and the whole new file stays beside it meanwhile. Returns the errno value. */
+static int overwrite(const QvAtomicFile *file)
+{
+    const int fd = open(file->target, O_WRONLY | O_CLOEXEC);
+    if (fd < 0)
+        return errno;
+    int failure = 0;
+    if (fallocate(fd, FALLOC_FL_KEEP_SIZE, 0, MAX(qv_fd_size(file->fd), 1)) != 0 &&
+        errno != EOPNOTSUPP)
+        failure = errno;
+    else if ((failure = copy_over(file->fd, fd)) != 0)
+        (void)g_rename(file->temporary, file->target); /* so that this name at least is whole */
+    close(fd);
+    if (!failure)
+        (void)g_unlink(file->temporary);
+    return failure;
+}
+
+/* Until then a crash could undo the rename. Not every file system can do it. */
+static void sync_folder(const char *target)
+{
+    g_autofree char *folder = g_path_get_dirname(target);
+    const int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
+    if (fd < 0)
+        return;
+    (void)fsync(fd);
+    close(fd);
+}
+
+static int put_in_place(QvAtomicFile *file)
+{
+    struct stat old;
+    if (fsync(file->fd) != 0 || !give_name(file))
+        return errno;
+    if (stat(file->target, &old) == 0 && S_ISREG(old.st_mode) && old.st_nlink > 1)
+        return overwrite(file);
+    return g_rename(file->temporary, file->target) == 0 ? 0 : errno;
+}
+
 bool qv_atomic_file_commit(QvAtomicFile *file, GError **error)
 {
-    if (!file->failure &&
-        (fsync(file->fd) != 0 || !give_name(file) || g_rename(file->temporary, file->target) != 0))
-        file->failure = errno;
+    if (!file->failure)
+        file->failure = put_in_place(file);
     if (!qv_atomic_file_check(file, error))
         return false;
     g_clear_pointer(&file->temporary, g_free);
+    sync_folder(file->target);
     return true;
 }
 
@@ -172,8 +251,9 @@ bool qv_file_replace(const char *path, const void *bytes, size_t size, GError **
 
 bool qv_same_file(const char *a, const char *b)
 {
-    g_autofree char *whole_a = g_canonicalize_filename(a, NULL);
-    g_autofree char *whole_b = g_canonicalize_filename(b, NULL);
+    g_autofree char *target_a = follow_links(a), *target_b = follow_links(b);
+    g_autofree char *whole_a = g_canonicalize_filename(target_a, NULL);
+    g_autofree char *whole_b = g_canonicalize_filename(target_b, NULL);
     struct stat status_a, status_b;
     return g_str_equal(whole_a, whole_b) ||
            (stat(a, &status_a) == 0 && stat(b, &status_b) == 0 &&

@@ -5,7 +5,8 @@
 
 typedef struct QvAtomicFile QvAtomicFile;
 
-/* Starts a file that will take the place of `path`, or of what `path` links to. */
+/* Starts a file that will take the place of `path`, or of what `path` links to, with its owner,
+ * group, mode and extended attributes as far as allowed. */
 QvAtomicFile *qv_atomic_file_open(const char *path, GError **error);
 
 /* The first failure is kept and returned by every later check and by the commit, so a caller, or
@@ -13,12 +14,10 @@ QvAtomicFile *qv_atomic_file_open(const char *path, GError **error);
 bool qv_atomic_file_write(QvAtomicFile *file, const void *bytes, size_t size);
 bool qv_atomic_file_check(const QvAtomicFile *file, GError **error);
 
-/* Writes all that `fd` holds from `offset` on. False if it cannot be read, too. */
-bool qv_atomic_file_copy(QvAtomicFile *file, int fd, int64_t offset);
-
 int qv_atomic_file_fd(const QvAtomicFile *file);
 
-/* Flushes the file to disk and puts it in place. */
+/* Flushes the file to disk and puts it in place. A file with several hard links is written over,
+ * so that they stay one file; a QvSource that has it open then sees it change. */
 bool qv_atomic_file_commit(QvAtomicFile *file, GError **error);
 
 /* Discards the file unless it was committed. */

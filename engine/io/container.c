@@ -1,7 +1,12 @@
 #include "io/container.h"
 
-/* Room for the header and tags beneath the 4 GiB that a 32-bit size can count. */
+/* Room for the header beneath the 4 GiB that a 32-bit size can count. */
 #define MAX_SMALL_BYTES (UINT32_MAX - (1 << 20))
+
+#define MAX_MP3_KBPS 320
+
+/* Above this libvorbis can aim only at a quality. */
+#define MAX_MANAGED_VORBIS_RATE 48000
 
 typedef struct {
     const char *extension;
@@ -25,13 +30,11 @@ static const Kind KINDS[] = {
 
 const char *const QV_SOUND_SUFFIXES[] = {QV_SOUND_SUFFIX_LIST, NULL};
 
-static const struct {
-    int subtype, bytes;
-} ENCODINGS[] = {
-    [QV_ENCODING_PCM16] = {SF_FORMAT_PCM_16, 2},  [QV_ENCODING_PCM24] = {SF_FORMAT_PCM_24, 3},
-    [QV_ENCODING_PCM32] = {SF_FORMAT_PCM_32, 4},  [QV_ENCODING_FLOAT] = {SF_FORMAT_FLOAT, 4},
-    [QV_ENCODING_DOUBLE] = {SF_FORMAT_DOUBLE, 8}, [QV_ENCODING_PCM8] = {SF_FORMAT_PCM_S8, 1},
-    [QV_ENCODING_ULAW] = {SF_FORMAT_ULAW, 1},     [QV_ENCODING_ALAW] = {SF_FORMAT_ALAW, 1},
+static const int SUBTYPES[] = {
+    [QV_ENCODING_PCM16] = SF_FORMAT_PCM_16,  [QV_ENCODING_PCM24] = SF_FORMAT_PCM_24,
+    [QV_ENCODING_PCM32] = SF_FORMAT_PCM_32,  [QV_ENCODING_FLOAT] = SF_FORMAT_FLOAT,
+    [QV_ENCODING_DOUBLE] = SF_FORMAT_DOUBLE, [QV_ENCODING_PCM8] = SF_FORMAT_PCM_S8,
+    [QV_ENCODING_ULAW] = SF_FORMAT_ULAW,     [QV_ENCODING_ALAW] = SF_FORMAT_ALAW,
 };
 
 static const Kind *kind_of(const char *path)
@@ -69,7 +72,7 @@ static int lossy_rate(int format, int rate)
 static bool try_encoding(QvContainer *container, int format, QvEncoding encoding)
 {
     container->encoding = encoding;
-    container->info.format = format | ENCODINGS[encoding].subtype;
+    container->info.format = format | SUBTYPES[encoding];
     if (encoding == QV_ENCODING_PCM8 && !sf_format_check(&container->info))
         container->info.format = format | SF_FORMAT_PCM_U8;
     return sf_format_check(&container->info);
@@ -84,18 +87,21 @@ static bool choose_encoding(QvContainer *container, int format, QvEncoding sourc
            try_encoding(container, format, companded ? QV_ENCODING_PCM16 : QV_ENCODING_PCM24);
 }
 
-static bool fit_size(QvContainer *container, const char *path, const QvSignal *signal, bool mapped,
-                     GError **error)
+static bool fit_size(QvContainer *container, const char *path, const QvSignal *signal,
+                     const QvMetadata *metadata, GError **error)
 {
     const int format = container->info.format & SF_FORMAT_TYPEMASK;
     const int subtype = container->info.format & SF_FORMAT_SUBMASK;
+    /* Text may be stored twice. */
+    const int64_t extra = metadata ? 2 * (int64_t)metadata->bytes : 0;
     const bool large =
-        signal->frames * signal->channels * ENCODINGS[container->encoding].bytes > MAX_SMALL_BYTES;
+        signal->frames * signal->channels * qv_encoding_bytes(container->encoding) + extra >
+        MAX_SMALL_BYTES;
     if (large && (format == SF_FORMAT_AIFF || format == SF_FORMAT_AU))
         return qv_fail_file(error, QV_ERROR_FAILED, path,
                             _("this format cannot pass 4 GiB; use .wav or .flac"));
-    if (format == SF_FORMAT_WAV && (large || mapped))
-        container->info.format = subtype | (large ? SF_FORMAT_RF64 : SF_FORMAT_WAVEX);
+    if (format == SF_FORMAT_WAV && large)
+        container->info.format = subtype | SF_FORMAT_RF64;
     return true;
 }
 
@@ -125,5 +131,23 @@ bool qv_container_choose(QvContainer *container, const char *path, const QvSigna
     if (!sf_format_check(&container->info))
         return qv_fail_file(error, QV_ERROR_ARGUMENT, path, _("a .%s file cannot hold %d channels"),
                             kind->extension, signal->channels);
-    return lossy || fit_size(container, path, signal, metadata && metadata->channel_map[0], error);
+    return lossy || fit_size(container, path, signal, metadata, error);
+}
+
+bool qv_container_fit_bitrate(QvContainer *container, const char *path, int kbps, GError **error)
+{
+    SF_INFO *info = &container->info;
+    const int codec = info->format & SF_FORMAT_SUBMASK;
+    const int most = codec == SF_FORMAT_MPEG_LAYER_III
+                         ? MAX_MP3_KBPS
+                         : QV_MAX_BITRATE_KBPS / QV_MAX_CHANNELS * MAX(info->channels, 2);
+    if (kbps == 0 || container->encoding != QV_ENCODING_LOSSY)
+        return true;
+    if (kbps < QV_MIN_BITRATE_KBPS || kbps > most)
+        return qv_fail_file(error, QV_ERROR_ARGUMENT, path,
+                            _("its bit rate must be from %d to %d kbit/s"), QV_MIN_BITRATE_KBPS,
+                            most);
+    if (codec == SF_FORMAT_VORBIS)
+        info->samplerate = MIN(info->samplerate, MAX_MANAGED_VORBIS_RATE);
+    return true;
 }

@@ -20,6 +20,9 @@ typedef struct {
 bool qv_container_choose(QvContainer *container, const char *path, const QvSignal *signal,
                          const QvMetadata *metadata, int wanted, GError **error);
 
+/* Refuses a bit rate that the codec never has, and lowers the sample rate if that needs it. */
+bool qv_container_fit_bitrate(QvContainer *container, const char *path, int kbps, GError **error);
+
 /* Whether the name is that of an MP3, Ogg or Opus file. */
 bool qv_container_is_lossy(const char *path);
 

@@ -1,302 +1,138 @@
 #include "io/export.h"
 
-#include "base/parallel.h"
-#include "io/atomic-file.h"
-#include "io/resampler.h"
-#include "io/tags/tags.h"
+#include "io/encode/feed.h"
+#include "io/sound-file.h"
 
-#include <pthread.h>
-#include <unistd.h>
-
-/* Samples rendered at a time, for each thread: enough blocks to keep it busy. */
-#define CHUNK_SAMPLES (1 << 20)
-#define MAX_CHUNK_THREADS 4
-
-/* Samples handed to libsndfile at a time; one large Vorbis write overflows the stack. */
-#define PIECE_SAMPLES 16384
+/* A lossy codec overshoots by another amount at each gain, so finding one may take a few tries. */
+#define MAX_TRIES 6
+#define LOSSY_MARGIN_DB 0.05
 
 struct QvExport {
     char *path;
+    QvContainer container;
     QvAtomicFile *file;
     QvExportReport report;
     GPtrArray *warnings;
 };
 
-typedef struct {
-    QvExport *export;
-    QvContainer container;
-    SNDFILE *sound;
-    QvResampler *resampler;
-    GRand *dither;
-    double gain;
-    bool failed;
-    QvBuffer chunk; /* what is being encoded */
-    double mixed[PIECE_SAMPLES];
-    union {
-        int16_t shorts[PIECE_SAMPLES];
-        int32_t ints[PIECE_SAMPLES];
-        float floats[PIECE_SAMPLES];
-    } packed;
-} Encoder;
-
-/* libsndfile drops the errors of writes that it makes while closing; the file keeps them. */
-static sf_count_t io_write(const void *bytes, sf_count_t size, void *file)
+static QvEncoder *open_encoder(const QvEncoderSpec *spec, GError **error)
 {
-    return qv_atomic_file_write(file, bytes, size) ? size : 0;
+    switch (spec->container->info.format & SF_FORMAT_SUBMASK) {
+    case SF_FORMAT_VORBIS:
+        return qv_encoder_new_vorbis(spec, error);
+    case SF_FORMAT_OPUS:
+        return qv_encoder_new_opus(spec, error);
+    default:
+        return qv_encoder_new_sndfile(spec, error);
+    }
 }
 
-static sf_count_t io_read(void *bytes, sf_count_t size, void *file)
+static void warn(QvExport *export, GPtrArray *lost, int wanted_kbps, int kbps)
 {
-    const ssize_t got = read(qv_atomic_file_fd(file), bytes, size);
-    return MAX(got, 0);
-}
-
-static sf_count_t io_seek(sf_count_t offset, int whence, void *file)
-{
-    return lseek(qv_atomic_file_fd(file), offset, whence);
-}
-
-static sf_count_t io_tell(void *file)
-{
-    return io_seek(0, SEEK_CUR, file);
-}
-
-static sf_count_t io_length(void *file)
-{
-    return qv_fd_size(qv_atomic_file_fd(file));
-}
-
-/* Steps from zero to full scale, or 0 for floating point. */
-static double full_scale(QvEncoding encoding)
-{
-    static const double STEPS[QV_ENCODING_LOSSY + 1] = {
-        [QV_ENCODING_PCM8] = 0x1p7,   [QV_ENCODING_PCM16] = 0x1p15, [QV_ENCODING_PCM24] = 0x1p23,
-        [QV_ENCODING_PCM32] = 0x1p31, [QV_ENCODING_ULAW] = 0x1p15,  [QV_ENCODING_ALAW] = 0x1p15};
-    return STEPS[encoding];
-}
-
-QV_VECTORISED static void interleave(const QvBuffer *in, bool ogg, double gain,
-                                     double *restrict out)
-{
-    const int64_t channels = in->channels, frames = in->frames;
-    if (channels == 2) {
-        const double *restrict left = in->channel[0], *restrict right = in->channel[1];
-        for (int64_t i = 0; i < frames; i++) {
-            out[2 * i] = gain * left[i];
-            out[2 * i + 1] = gain * right[i];
-        }
+    g_autofree char *name = g_filename_display_basename(export->path);
+    if (wanted_kbps > 0 && export->container.encoding == QV_ENCODING_LOSSY && kbps != wanted_kbps)
+        g_ptr_array_add(
+            export->warnings,
+            g_strdup_printf(
+                _("%s has %d kbit/s, the nearest to %d that its format allows for this sound"),
+                name, kbps, wanted_kbps));
+    if (lost->len == 0)
         return;
-    }
-    for (int c = 0; c < channels; c++) {
-        const double *from = in->channel[ogg ? qv_speakers_from_ogg(c, in->channels) : c];
-        for (int64_t i = 0; i < frames; i++)
-            out[i * channels + c] = gain * from[i];
-    }
+    g_ptr_array_add(lost, NULL);
+    g_autofree char *list = g_strjoinv("; ", (char **)lost->pdata);
+    g_ptr_array_add(export->warnings, g_strdup_printf(_("%s could not keep: %s"), name, list));
 }
 
-/* libsndfile's own conversion from doubles changes exact values and wraps on overload. */
-QV_VECTORISED static void quantise(Encoder *encoder, double steps, int64_t count)
-{
-    const double *restrict in = encoder->mixed;
-    if (steps == 0x1p15) {
-        int16_t *restrict out = encoder->packed.shorts;
-        for (int64_t i = 0; i < count; i++)
-            out[i] = (int16_t)(int32_t)qv_clamp(rint(in[i] * steps), -steps, steps - 1);
-        return;
-    }
-    int32_t *restrict out = encoder->packed.ints;
-    const double widen = 0x1p31 / steps;
-    for (int64_t i = 0; i < count; i++)
-        out[i] = (int32_t)(qv_clamp(rint(in[i] * steps), -steps, steps - 1) * widen);
-}
-
-static void add_dither(Encoder *encoder, double steps, int64_t count)
-{
-    for (int64_t i = 0; i < count; i++) {
-        const double noise = g_rand_double(encoder->dither) - g_rand_double(encoder->dither);
-        if (encoder->mixed[i] * steps != rint(encoder->mixed[i] * steps))
-            encoder->mixed[i] += noise / steps;
-    }
-}
-
-/* NULL flushes the resampler. */
-static bool write_lossy(Encoder *encoder, const float *samples, int64_t frames)
-{
-    const int64_t channels = encoder->container.info.channels, piece = PIECE_SAMPLES / channels;
-    const float *ready = qv_resampler_run(encoder->resampler, samples, &frames);
-    for (int64_t done = 0; done < frames; done += piece) {
-        const int64_t count = MIN(piece, frames - done);
-        if (sf_writef_float(encoder->sound, ready + done * channels, count) != count)
-            return false;
-    }
-    return true;
-}
-
-static bool write_piece(Encoder *encoder, const QvBuffer *piece)
-{
-    QvExportReport *report = &encoder->export->report;
-    const QvEncoding encoding = encoder->container.encoding;
-    const int64_t count = piece->frames * piece->channels;
-    const double steps = full_scale(encoding);
-    const bool ogg = (encoder->container.info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_OGG;
-    interleave(piece, ogg, encoder->gain, encoder->mixed);
-    const double peak = qv_samples_peak(encoder->mixed, count);
-    report->peak = fmax(report->peak, peak);
-    if (encoding == QV_ENCODING_FLOAT || encoding == QV_ENCODING_DOUBLE)
-        return sf_write_double(encoder->sound, encoder->mixed, count) == count;
-
-    const double limit = steps > 0 ? 1 + 0.5 / steps : 1;
-    for (int64_t i = 0; peak > limit && i < count; i++)
-        report->clipped += fabs(encoder->mixed[i]) > limit;
-    if (encoding == QV_ENCODING_LOSSY) {
-        for (int64_t i = 0; i < count; i++)
-            encoder->packed.floats[i] = (float)qv_clamp(encoder->mixed[i], -1, 1);
-        return write_lossy(encoder, encoder->packed.floats, piece->frames);
-    }
-    if (encoder->dither)
-        add_dither(encoder, steps, count);
-    quantise(encoder, steps, count);
-    if (steps == 0x1p15)
-        return sf_write_short(encoder->sound, encoder->packed.shorts, count) == count;
-    return sf_write_int(encoder->sound, encoder->packed.ints, count) == count;
-}
-
-static void *encode_chunk(void *data)
-{
-    Encoder *encoder = data;
-    const int64_t frames = encoder->chunk.frames, step = PIECE_SAMPLES / encoder->chunk.channels;
-    for (int64_t done = 0; done < frames && !encoder->failed; done += step) {
-        const QvBuffer piece = qv_buffer_slice(&encoder->chunk, done, MIN(step, frames - done));
-        encoder->failed = !write_piece(encoder, &piece);
-    }
-    return NULL;
-}
-
-/* One chunk is encoded on a thread of its own while the next is rendered. */
-static bool encode_signal(Encoder *encoder, QvSignal *signal, QvProgress *progress, GError **error)
-{
-    const int threads = qv_parallel_threads();
-    const int64_t most =
-        (int64_t)CHUNK_SAMPLES * MIN(threads, MAX_CHUNK_THREADS) / signal->channels;
-    const int64_t size = MIN(most, signal->frames);
-    g_autoptr(QvBuffer) even = qv_buffer_new(signal->channels, size);
-    g_autoptr(QvBuffer) odd = qv_buffer_new(signal->channels, size);
-    pthread_t thread;
-    bool encoding = false, going = qv_progress_report(progress, 0, error);
-    for (int64_t start = 0; going && start < signal->frames; start += size) {
-        const QvBuffer chunk =
-            qv_buffer_slice(start / size % 2 ? odd : even, 0, MIN(size, signal->frames - start));
-        qv_signal_read(signal, start, &chunk);
-        if (encoding)
-            pthread_join(thread, NULL);
-        const double done = (double)(start + chunk.frames) / (double)signal->frames;
-        going = !encoder->failed && qv_signal_check(signal, error) &&
-                qv_progress_report(progress, done, error);
-        encoder->chunk = chunk;
-        encoding =
-            going && threads > 1 && pthread_create(&thread, NULL, encode_chunk, encoder) == 0;
-        if (going && !encoding)
-            encode_chunk(encoder);
-    }
-    if (encoding)
-        pthread_join(thread, NULL);
-    return going || encoder->failed;
-}
-
-static void configure(Encoder *encoder, const QvSignal *signal, const QvMetadata *metadata)
-{
-    const SF_INFO *info = &encoder->container.info;
-    const int fd = qv_atomic_file_fd(encoder->export->file);
-    const bool floating = encoder->container.encoding == QV_ENCODING_FLOAT ||
-                          encoder->container.encoding == QV_ENCODING_DOUBLE;
-    /* A PEAK chunk holds the time of day, and equal exports should be equal files. Dropping it
-     * shortens the header, whose old end would otherwise pass for samples in a tiny file. */
-    if (floating && (info->format & SF_FORMAT_TYPEMASK) != SF_FORMAT_RF64) {
-        sf_command(encoder->sound, SFC_SET_ADD_PEAK_CHUNK, NULL, SF_FALSE);
-        encoder->failed = ftruncate(fd, lseek(fd, 0, SEEK_CUR)) != 0;
-    }
-    if (encoder->container.encoding == QV_ENCODING_LOSSY) {
-        const bool opus = (info->format & SF_FORMAT_SUBMASK) == SF_FORMAT_OPUS;
-        double compression = opus ? 0.65 : 0.25; /* about 190 kbit/s in stereo */
-        sf_command(encoder->sound, SFC_SET_COMPRESSION_LEVEL, &compression, sizeof compression);
-    }
-    if (metadata && !qv_tags_writer(metadata, info->format))
-        qv_metadata_write(metadata, encoder->sound, info, (double)info->samplerate / signal->rate);
-}
-
-static bool encode(Encoder *encoder, QvSignal *signal, const QvExportOptions *options,
+static bool encode(QvExport *export, QvSignal *signal, const QvExportOptions *options,
                    QvProgress *progress, GError **error)
 {
-    QvExport *export = encoder->export;
-    SF_VIRTUAL_IO io = {io_length, io_seek, io_read, io_write, io_tell};
-    SF_INFO info = encoder->container.info;
-    encoder->sound = qv_sndfile_create(&io, export->file, &info, error);
-    if (!encoder->sound)
+    g_autoptr(QvMetadata) nothing = qv_metadata_new();
+    g_autoptr(GPtrArray) lost = g_ptr_array_new_with_free_func(g_free);
+    const QvMetadata *metadata = options->metadata ? options->metadata : nothing;
+    const QvPacking packing = {.metadata = metadata,
+                               .rate = signal->rate,
+                               .frames = signal->frames,
+                               .channels = signal->channels,
+                               .same_shape = metadata->frames == signal->frames &&
+                                             metadata->rate == export->report.rate,
+                               .lost = lost};
+    const QvEncoderSpec spec = {&export->container, &packing, options->bitrate_kbps, export->file};
+    QvEncoder *encoder = open_encoder(&spec, error);
+    if (!encoder)
         return qv_blame_file(error, export->path);
-    configure(encoder, signal, options->metadata);
-    g_autoptr(QvResampler) resampler =
-        qv_resampler_new(signal->rate, export->report.rate, signal->channels);
-    g_autoptr(GRand) dither = options->dither ? g_rand_new_with_seed(1) : NULL;
-    encoder->resampler = resampler;
-    encoder->dither = dither;
-    encoder->gain = qv_db_to_gain(options->gain_db);
-
-    const bool rendered = encode_signal(encoder, signal, progress, error);
-    if (rendered && !encoder->failed)
-        encoder->failed = !write_lossy(encoder, NULL, 0);
-    /* Without samples, only this makes the FLAC writer produce a header. */
-    if (signal->frames == 0 && (info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)
-        sf_command(encoder->sound, SFC_UPDATE_HEADER_NOW, NULL, 0);
-    g_autofree char *cause = g_strdup(sf_strerror(encoder->sound));
-    sf_close(encoder->sound);
-    return rendered && qv_atomic_file_check(export->file, error) &&
-           (!encoder->failed || qv_fail_file(error, QV_ERROR_FAILED, export->path, "%s", cause));
-}
-
-static bool add_tags(QvExport *export, const QvMetadata *metadata, int format, GError **error)
-{
-    const QvTagWriter write_tags = qv_tags_writer(metadata, format);
-    if (!write_tags)
-        return true;
-    g_autoptr(QvAtomicFile) bare = export->file;
-    export->file = qv_atomic_file_open(export->path, error);
-    if (!export->file)
+    warn(export, lost, options->bitrate_kbps, encoder->bitrate_kbps);
+    g_autoptr(GError) cause = NULL;
+    const bool written = qv_feed_signal(signal, encoder, &export->container, options,
+                                        &export->report, progress, &cause);
+    if (cause) {
+        g_propagate_error(error, g_steal_pointer(&cause));
         return false;
-    const bool written = write_tags(metadata, qv_atomic_file_fd(bare), export->file);
+    }
     return qv_atomic_file_check(export->file, error) &&
-           (written ||
-            qv_fail_file(error, QV_ERROR_FAILED, export->path, _("its tags cannot be written")));
+           (written || qv_fail_file(error, QV_ERROR_FAILED, export->path, _("its encoder failed")));
 }
 
 static QvExport *write_once(QvSignal *signal, const char *path, const QvExportOptions *options,
                             QvProgress *progress, GError **error)
 {
     g_autoptr(QvExport) export = g_new0(QvExport, 1);
-    g_autofree Encoder *encoder = g_new0(Encoder, 1);
-    encoder->export = export;
     export->path = g_strdup(path);
     export->warnings = g_ptr_array_new_with_free_func(g_free);
+    if (!qv_container_choose(&export->container, path, signal, options->metadata, options->encoding,
+                             error) ||
+        !qv_container_fit_bitrate(&export->container, path, options->bitrate_kbps, error))
+        return NULL;
+    export->report.rate = export->container.info.samplerate;
     export->report.gain_db = options->gain_db;
-    if (!qv_container_choose(&encoder->container, path, signal, options->metadata,
-                             options->encoding, error))
-        return NULL;
-    export->report.rate = encoder->container.info.samplerate;
     export->file = qv_atomic_file_open(path, error);
-    if (!export->file || !encode(encoder, signal, options, progress, error) ||
-        !add_tags(export, options->metadata, encoder->container.info.format, error))
-        return NULL;
-    return g_steal_pointer(&export);
+    return export->file && encode(export, signal, options, progress, error)
+               ? g_steal_pointer(&export)
+               : NULL;
+}
+
+static double decoded_peak(const QvExport *export)
+{
+    QvView view = {.fd = qv_atomic_file_fd(export->file)};
+    view.body = qv_outer_find(view.fd);
+    SNDFILE *file = qv_sound_file_open(&view, &(SF_INFO){0}, NULL);
+    if (!file)
+        return 0;
+    double samples[4096], peak = 0;
+    const int64_t channels = export->container.info.channels;
+    for (sf_count_t got = 0;
+         (got = sf_readf_double(file, samples, (int64_t)G_N_ELEMENTS(samples) / channels)) > 0;)
+        peak = fmax(peak, qv_samples_peak(samples, got * channels));
+    sf_close(file);
+    return peak;
+}
+
+/* By how much the file is too loud, with room for dither and rounding; 0 if it is not. */
+static double excess_db(const QvExport *export, bool dither, int tries)
+{
+    const QvEncoding encoding = export->container.encoding;
+    const double steps = qv_encoding_steps(encoding), peak = export->report.peak;
+    if (encoding == QV_ENCODING_LOSSY) {
+        const double heard = fmax(peak, decoded_peak(export));
+        return heard > 1 ? 20 * log10(heard) + LOSSY_MARGIN_DB * tries : 0;
+    }
+    const double ceiling = 1 - (steps > 0 ? (dither ? 2 : 1) / steps : 0x1p-24);
+    return peak > 1 ? 20 * log10(peak / ceiling) : 0;
 }
 
 QvExport *qv_export_write(QvSignal *signal, const char *path, const QvExportOptions *options,
                           QvProgress *progress, GError **error)
 {
-    g_autoptr(QvExport) export = write_once(signal, path, options, progress, error);
-    if (!export || !options->no_clip || export->report.peak <= 1)
-        return g_steal_pointer(&export);
     QvExportOptions lowered = *options;
-    lowered.gain_db -= 20 * log10(export->report.peak) + 0.01;
-    return write_once(signal, path, &lowered, progress, error);
+    for (int tries = 1;; tries++) {
+        QvExport *export = write_once(signal, path, &lowered, progress, error);
+        const double excess = export && options->no_clip && tries < MAX_TRIES
+                                  ? excess_db(export, options->dither, tries)
+                                  : 0;
+        if (excess == 0)
+            return export;
+        qv_export_free(export);
+        lowered.gain_db -= excess;
+    }
 }
 
 const GPtrArray *qv_export_warnings(const QvExport *export)

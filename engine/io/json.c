@@ -6,13 +6,21 @@
 #include <errno.h>
 #include <glib/gstdio.h>
 
-/* json-glib spends about this much memory on each value of the tree. */
+/* The most memory that json-glib spends on each value of the tree, and besides on a list, an
+ * object, and a member's name. */
 #define BYTES_PER_VALUE 160.0
+#define BYTES_PER_LIST 160.0
+#define BYTES_PER_OBJECT 480.0
+#define BYTES_PER_MEMBER 160.0
+
+/* Twenty for each note of a project with 100,000. */
+#define MAX_CONTAINERS (1 << 21)
 
 /* json-glib recurses without a limit and aborts when memory runs out, so look first. */
 static bool check_shape(const char *text, GError **error)
 {
-    int64_t depth = 0, values = 0, size = 0;
+    int64_t depth = 0, containers = 0, size = 0;
+    double bytes = 0;
     bool quoted = false;
     for (const char *at = text; *at; at++, size++) {
         if (quoted) {
@@ -24,19 +32,24 @@ static bool check_shape(const char *text, GError **error)
             if (++depth > QV_MAX_JSON_DEPTH)
                 return qv_fail(error, QV_ERROR_FAILED, _("it nests deeper than %d levels"),
                                QV_MAX_JSON_DEPTH);
+            if (++containers > MAX_CONTAINERS)
+                return qv_fail(error, QV_ERROR_FAILED,
+                               _("it has more objects and lists than the limit of %d"),
+                               MAX_CONTAINERS);
+            bytes += BYTES_PER_VALUE + (*at == '{' ? BYTES_PER_OBJECT : BYTES_PER_LIST);
         } else if (*at == ']' || *at == '}') {
             /* json-glib would take a second object in place of the first. */
             if (--depth == 0 && at[1 + strspn(at + 1, " \t\r\n")])
                 return qv_fail(error, QV_ERROR_FAILED,
                                _("it is not valid JSON: there is text after the closing brace"));
-        } else if (*at == ',') {
-            values++;
+        } else if (*at == ',' || *at == ':') {
+            bytes += *at == ',' ? BYTES_PER_VALUE : BYTES_PER_MEMBER;
         } else if (*at == '\'' || *at == '/' || *at == '#') {
             /* json-glib takes these as quotes or comments, which could hide brackets from us. */
             return qv_fail(error, QV_ERROR_FAILED, _("it is not valid JSON: stray “%c”"), *at);
         }
     }
-    return qv_memory_check((double)values * BYTES_PER_VALUE + 3.0 * (double)size, error);
+    return qv_memory_check(bytes + 3.0 * (double)size, error);
 }
 
 JsonObject *qv_json_parse(const char *bytes, size_t size, GError **error)

@@ -7,19 +7,9 @@
 /* 300 dB over full scale. Anything louder is damage, and would overflow single-precision FFTs. */
 #define LOUDEST 1e15
 
-static int sample_bytes(QvEncoding encoding)
-{
-    static const int BYTES[] = {[QV_ENCODING_PCM16] = 2,
-                                [QV_ENCODING_PCM24] = 3,
-                                [QV_ENCODING_PCM32] = 4,
-                                [QV_ENCODING_FLOAT] = 4,
-                                [QV_ENCODING_DOUBLE] = 8};
-    return BYTES[encoding];
-}
-
 int qv_pcm_frame_bytes(const QvPcm *pcm)
 {
-    return sample_bytes(pcm->encoding) * pcm->channels;
+    return qv_encoding_bytes(pcm->encoding) * pcm->channels;
 }
 
 static void reverse_samples(uint8_t *bytes, size_t size, int width)
@@ -84,7 +74,7 @@ QV_VECTORISED static int64_t zero_spoiled(double *samples, int64_t count)
 
 bool qv_pcm_read(const QvPcm *pcm, int64_t start, const QvBuffer *out, bool *spoiled)
 {
-    const int64_t width = sample_bytes(pcm->encoding), frame_bytes = qv_pcm_frame_bytes(pcm);
+    const int64_t width = qv_encoding_bytes(pcm->encoding), frame_bytes = qv_pcm_frame_bytes(pcm);
     const int64_t piece = PIECE_BYTES / frame_bytes;
     const bool floating = pcm->encoding >= QV_ENCODING_FLOAT;
     g_autofree double *room = g_malloc(PIECE_BYTES + 2 * sizeof(double));

@@ -1,7 +1,7 @@
 #include "io/source.h"
 
 #include "io/atomic-file.h"
-#include "io/decoder.h"
+#include "io/decode/decoder.h"
 
 #include <errno.h>
 #include <fcntl.h>
@@ -12,7 +12,9 @@
 enum {
     WARN_CUT_OFF = 1,
     WARN_DAMAGED = 2,
-    WARN_SPOILED = 4,
+    WARN_OVERRUN = 4,
+    WARN_SEVERAL = 8,
+    WARN_SPOILED = 16,
 };
 
 struct QvSource {
@@ -81,8 +83,20 @@ static void decoding_clear(QvDecoding *decoding)
         close(decoding->pcm.fd);
     decoding->pcm.fd = -1;
     g_clear_pointer(&decoding->metadata, qv_metadata_free);
+    qv_survey_clear(&decoding->survey);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(QvDecoding, decoding_clear)
+
+static void decoding_begin(QvDecoding *decoding)
+{
+    const QvSurvey *survey = &decoding->survey;
+    decoding->metadata = qv_metadata_new();
+    qv_survey_make(&decoding->survey, decoding->fd, decoding->metadata);
+    decoding->cut_off = survey->form.cut_off || survey->ogg.unended;
+    decoding->overrun = survey->form.stated_end < survey->form.sound.end;
+    decoding->damaged = survey->ogg.holed;
+    decoding->several = survey->form.more_sound;
+}
 
 static bool is_cancelled(const GError *error)
 {
@@ -95,8 +109,7 @@ static bool decode(QvDecoding *result, GError **error)
     g_auto(QvDecoding) fallback = *result;
     g_autoptr(GError) first = NULL;
     g_autoptr(GError) second = NULL;
-    result->metadata = qv_metadata_new();
-    fallback.metadata = qv_metadata_new();
+    decoding_begin(result);
     const bool read = qv_decode_sndfile(result, &first);
     if (read && !result->partial)
         return true;
@@ -106,7 +119,7 @@ static bool decode(QvDecoding *result, GError **error)
         return false;
     }
     if (!qv_decode_ffmpeg_available()) {
-        if (read && result->cut_off)
+        if (read && (result->cut_off || result->damaged))
             return true;
         return qv_fail(
             error, QV_ERROR_FAILED,
@@ -114,6 +127,7 @@ static bool decode(QvDecoding *result, GError **error)
               "AAC, ALAC and unusual FLAC or Ogg files, install the package “ffmpeg” (%s)"),
             read ? _("only a part can be read without it") : first->message);
     }
+    decoding_begin(&fallback);
     if (qv_decode_ffmpeg(&fallback, &second) &&
         (!read || fallback.pcm.frames > result->pcm.frames)) {
         const QvDecoding worse = *result;
@@ -123,7 +137,8 @@ static bool decode(QvDecoding *result, GError **error)
         return true;
     }
     if (read && !is_cancelled(second)) {
-        result->damaged = result->damaged || second || fallback.damaged;
+        result->damaged =
+            result->damaged || second || fallback.damaged || result->survey.ogg.chained;
         return true;
     }
     g_propagate_error(error, g_steal_pointer(&second));
@@ -185,6 +200,7 @@ static QvSource *open_descriptor(int fd, QvProgress *progress, GError **error)
     source->pcm = decoding.pcm;
     decoding.pcm.fd = -1;
     source->metadata = g_steal_pointer(&decoding.metadata);
+    qv_metadata_set_shape(source->metadata, source->signal.rate, source->signal.frames);
     source->opened = status;
     source->unreadable = fstat(source->pcm.fd, &source->storage) != 0;
     if (source->storage.st_ino != status.st_ino || source->storage.st_dev != status.st_dev)
@@ -192,6 +208,8 @@ static QvSource *open_descriptor(int fd, QvProgress *progress, GError **error)
     /* A decoder skips what it cannot read, so there a loss may lie anywhere. */
     if (decoding.cut_off || decoding.damaged)
         source->warnings = source->fingerprint ? WARN_DAMAGED : WARN_CUT_OFF;
+    source->warnings |=
+        (decoding.overrun ? WARN_OVERRUN : 0) | (decoding.several ? WARN_SEVERAL : 0);
     return source;
 }
 
@@ -285,5 +303,11 @@ char *qv_source_take_warning(QvSource *source)
         return g_strdup_printf(
             _("%s is damaged or cut off; the %.2f s that could be read were joined"), name,
             seconds);
+    if (next == WARN_OVERRUN)
+        return g_strdup_printf(_("%s holds more sound than its header says; all %.2f s were read"),
+                               name, seconds);
+    if (next == WARN_SEVERAL)
+        return g_strdup_printf(_("%s holds several tracks or recordings; only the first was read"),
+                               name);
     return g_strdup_printf(_("%s holds NaN or infinite samples; they are read as zero"), name);
 }

@@ -71,6 +71,8 @@ static bool read_png(png_structp png, png_infop info, PngJob *job)
     if (setjmp(png_jmpbuf(png)))
         return false;
     png_set_user_limits(png, G_MAXINT, G_MAXINT);
+    /* Texts, profiles and other chunks that hold no pixels would be inflated and kept. */
+    png_set_keep_unknown_chunks(png, PNG_HANDLE_CHUNK_NEVER, NULL, -1);
     png_read_info(png, info);
     job->bitmap =
         qv_bitmap_new(png_get_image_width(png, info), png_get_image_height(png, info), job->error);

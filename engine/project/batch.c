@@ -2,6 +2,7 @@
 
 #include "analysis/rhythm/rhythm.h"
 #include "base/text.h"
+#include "shift/shift.h"
 
 #include <errno.h>
 #include <glib/gstdio.h>
@@ -15,6 +16,7 @@ typedef struct {
 static void clear_item(void *item)
 {
     qv_signal_unref(((Item *)item)->signal);
+    g_clear_pointer(&((Item *)item)->part.note_ids, g_array_unref);
 }
 
 QvBatch *qv_batch_new(QvSource *source, QvMix *mix)
@@ -24,6 +26,7 @@ QvBatch *qv_batch_new(QvSource *source, QvMix *mix)
     batch->mix = qv_mix_ref(mix);
     batch->options =
         (QvExportOptions){.metadata = qv_source_metadata(source), .encoding = QV_ENCODING_AUTO};
+    batch->speed = 1;
     batch->items = g_array_new(FALSE, FALSE, sizeof(Item));
     g_array_set_clear_func(batch->items, clear_item);
     batch->paths = g_ptr_array_new_with_free_func(g_free);
@@ -50,6 +53,8 @@ void qv_batch_free(QvBatch *batch)
 void qv_batch_add(QvBatch *batch, QvPart part, const char *path)
 {
     const Item item = {.part = part};
+    if (part.note_ids)
+        g_array_ref(part.note_ids);
     g_array_append_val(batch->items, item);
     g_ptr_array_add(batch->paths, g_strdup(path));
 }
@@ -112,7 +117,8 @@ static bool check_paths(const QvBatch *batch, GError **error)
         const char *path = batch->paths->pdata[i];
         QvContainer container;
         if (!qv_container_choose(&container, path, qv_source_signal(batch->source),
-                                 batch->options.metadata, batch->options.encoding, error))
+                                 batch->options.metadata, batch->options.encoding, error) ||
+            !qv_container_fit_bitrate(&container, path, batch->options.bitrate_kbps, error))
             return false;
         if (!g_hash_table_add(seen, g_canonicalize_filename(path, NULL)))
             return qv_fail_file(error, QV_ERROR_ARGUMENT, path,
@@ -156,9 +162,11 @@ static QvExport *write_item(const QvBatch *batch, guint index, QvExportOptions o
         progress->step = (int)index;
         progress->steps = (int)batch->items->len;
     }
+    g_autoptr(QvSignal) made = item->signal
+                                   ? qv_signal_ref(item->signal)
+                                   : qv_render_mix(source, batch->mix, item->part, batch->onsets_s);
     g_autoptr(QvSignal) sound =
-        item->signal ? qv_signal_ref(item->signal)
-                     : qv_render_mix(source, batch->mix, item->part, batch->onsets_s);
+        qv_stretched_new(made, batch->speed, NULL, batch->mix->settings.fft);
     g_autoptr(QvMetadata) stretched = NULL;
     if (options.metadata && sound->frames != source->frames && source->frames > 0)
         options.metadata = stretched =

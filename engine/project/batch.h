@@ -11,6 +11,7 @@ typedef struct {
     QvMix *mix;
     GArray *onsets_s; /* for the adaptive transform; found by the run when NULL */
     QvExportOptions options;
+    double speed;       /* at which every file plays, at the same pitch; 1 at first */
     GArray *items;      /* private: what to write */
     GPtrArray *paths;   /* one for each */
     char *folder;       /* made if need be, for stems */

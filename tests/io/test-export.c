@@ -1,5 +1,6 @@
 #include "io/export.h"
 #include "io/source.h"
+#include "io/speakers.h"
 #include "support/support.h"
 
 #include <glib/gstdio.h>
@@ -111,7 +112,8 @@ static void test_tags_and_cues(void)
     g_autoptr(QvSignal) signal = test_signal(noise);
     g_autoptr(QvMetadata) metadata = qv_metadata_new();
     metadata->tags[SF_STR_TITLE] = g_strdup("Étude <1> ♯");
-    const QvCue cues[] = {{100, g_strdup("Intro")}, {15000, g_strdup("Coda")}};
+    const QvCue cues[] = {{.frame = 100, .name = g_strdup("Intro")},
+                          {.frame = 15000, .name = g_strdup("Coda")}};
     g_array_append_vals(metadata->cues, cues, 2);
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         g_test_message("%s", NAMES[i]);
@@ -135,7 +137,7 @@ static void test_surround(void)
     test_add_tone(&only, 500, 0.5, 0, 1, 0.05);
     g_autoptr(QvSignal) signal = test_signal(centre);
     g_autoptr(QvMetadata) metadata = qv_metadata_new();
-    qv_metadata_set_speakers(metadata, 0x3F, 6);
+    qv_speakers_set(metadata, 0x3F);
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         g_autoptr(QvSource) source = export_and_open(signal, NAMES[i], metadata);
         g_autoptr(QvBuffer) got = test_read_all(qv_source_signal(source));

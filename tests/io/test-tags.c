@@ -127,7 +127,8 @@ static void test_from_a_video(void)
 {
     write_inputs();
     run("ffmpeg",
-        "-v error -i tone.wav -metadata title=Café -metadata description=synopsis -metadata "
+        "-v error -i tone.wav -f lavfi -i color=s=16x16:d=1:r=5 -c:v mpeg4 -metadata title=Café "
+        "-metadata description=synopsis -metadata "
         "comment=real "
         "-metadata location=+48.8577+002.2950/ -metadata:s:a title=Stereo %s%s",
         "a.mkv", "");

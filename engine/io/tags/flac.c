@@ -1,15 +1,25 @@
-#include "io/tags/tags.h"
+#include "io/tags/flac.h"
+
+#include "io/atomic-file.h"
+#include "io/tags/comments.h"
 
 #define MAGIC "fLaC"
+#define BLOCK_HEAD_BYTES 4
 #define MAX_BLOCK_BYTES 0xFFFFFF
-#define MAX_BLOCKS 1000
 
 enum {
     STREAM_INFO = 0,
+    PADDING = 1,
+    APPLICATION = 2,
+    SEEK_TABLE = 3,
     COMMENTS = 4,
+    CUE_SHEET = 5,
     PICTURE = 6,
     LAST = 0x80,
 };
+
+/* Blocks that are carried over, with the names that warnings give them. */
+static const char *const CARRIED[] = {[APPLICATION] = "APPL", [CUE_SHEET] = "CUES"};
 
 typedef struct {
     int64_t start, end; /* of its body */
@@ -17,16 +27,9 @@ typedef struct {
     bool last;
 } Block;
 
-/* Goes on to the following block, or from a zeroed one to the first. */
 static bool next_block(int fd, Block *block)
 {
-    uint8_t head[4];
-    if (block->end == 0) {
-        if (qv_fd_read_at(fd, head, sizeof head, 0) < sizeof head ||
-            memcmp(head, MAGIC, sizeof head) != 0)
-            return false;
-        block->end = sizeof head;
-    }
+    uint8_t head[BLOCK_HEAD_BYTES];
     if (block->last || qv_fd_read_at(fd, head, sizeof head, block->end) < sizeof head)
         return false;
     const int64_t start = block->end + (int64_t)sizeof head;
@@ -35,48 +38,98 @@ static bool next_block(int fd, Block *block)
     return true;
 }
 
-static GByteArray *read_body(int fd, const Block *block)
+static GByteArray *read_head(int fd, int64_t start)
 {
-    GByteArray *body =
-        g_byte_array_set_size(g_byte_array_new(), (guint)(block->end - block->start));
-    return g_byte_array_set_size(body,
-                                 (guint)qv_fd_read_at(fd, body->data, body->len, block->start));
+    uint8_t head[QV_FLAC_HEAD_BYTES];
+    if (qv_fd_read_at(fd, head, sizeof head, start) < sizeof head ||
+        memcmp(head, MAGIC, strlen(MAGIC)) != 0 || (head[strlen(MAGIC)] & ~LAST) != STREAM_INFO)
+        return NULL;
+    return g_byte_array_append(g_byte_array_new(), head, sizeof head);
 }
 
-void qv_tags_read_flac(QvMetadata *metadata, int fd)
+void qv_flac_read(QvMetadata *metadata, int fd, int64_t start)
 {
-    Block block = {0};
-    for (int i = 0; i < MAX_BLOCKS && next_block(fd, &block); i++) {
-        if ((block.type != COMMENTS && block.type != PICTURE) || block.start == block.end)
+    g_autoptr(GByteArray) head = read_head(fd, start);
+    Block block = {.end = start + (int64_t)strlen(MAGIC)};
+    /* A second description of the stream is a run of zeros, where the file is damaged. */
+    for (int i = 0; head && next_block(fd, &block) && (i == 0 || block.type != STREAM_INFO); i++) {
+        if (block.type == STREAM_INFO || block.type == PADDING || block.type == SEEK_TABLE)
             continue;
-        g_autoptr(GByteArray) body = read_body(fd, &block);
-        (block.type == COMMENTS ? qv_comments_parse
-                                : qv_comments_parse_picture)(metadata, body->data, body->len);
+        g_autoptr(GBytes) bytes =
+            qv_metadata_load(metadata, fd, block.start, block.end - block.start);
+        const QvCursor body = qv_cursor_of(bytes, true);
+        QvChunk chunk = {.family = QV_FAMILY_FLAC};
+        if (block.type == COMMENTS) {
+            qv_comments_read(metadata, body);
+        } else if (block.type == PICTURE) {
+            qv_comments_read_picture(metadata, body);
+        } else if (block.type > PICTURE) {
+            qv_losses_add(metadata->lost, _("a FLAC block of type %d"), block.type);
+        } else if (body.left >= 4) {
+            g_strlcpy(chunk.id, CARRIED[block.type], sizeof chunk.id);
+            qv_metadata_add_chunk(metadata, chunk, body);
+        }
     }
 }
 
-static bool write_block(QvAtomicFile *out, int type, const GByteArray *body)
+GByteArray *qv_flac_open_head(int fd, int64_t start, int64_t *stated_frames)
 {
-    const uint32_t head = GUINT32_TO_BE((uint32_t)type << 24 | body->len);
-    return body->len <= MAX_BLOCK_BYTES && qv_atomic_file_write(out, &head, sizeof head) &&
-           qv_atomic_file_write(out, body->data, body->len);
+    enum {
+        COUNT_OFFSET = 21, /* its 36 bits begin in the middle of this byte */
+        COUNT_BYTES = 5
+    };
+    GByteArray *head = read_head(fd, start);
+    if (!head)
+        return NULL;
+    uint8_t *count = head->data + COUNT_OFFSET;
+    QvCursor cursor = {count, COUNT_BYTES, true};
+    *stated_frames = (int64_t)(qv_cursor_number(&cursor, COUNT_BYTES) & ((1ULL << 36) - 1));
+    count[0] &= 0xF0;
+    memset(count + 1, 0, COUNT_BYTES - 1);
+    return head;
 }
 
-bool qv_tags_write_flac(const QvMetadata *metadata, int fd, QvAtomicFile *out)
+static void put_block(GByteArray *out, int type, const void *body, size_t size)
 {
-    Block block = {0};
-    if (!next_block(fd, &block) || block.type != STREAM_INFO)
-        return false;
-    g_autoptr(GByteArray) info = read_body(fd, &block);
-    g_autoptr(GByteArray) comments = g_byte_array_new();
-    g_autoptr(GByteArray) picture = g_byte_array_new();
-    while (next_block(fd, &block))
+    qv_put_be(out, type, 1);
+    qv_put_be(out, size, 3);
+    qv_put(out, body, size);
+}
+
+GByteArray *qv_flac_pack(const QvPacking *packing)
+{
+    const QvMetadata *metadata = packing->metadata;
+    GByteArray *blocks = g_byte_array_new();
+    g_autoptr(GByteArray) body = g_byte_array_new();
+    qv_comments_put(body, packing, false, MAX_BLOCK_BYTES);
+    put_block(blocks, COMMENTS, body->data, body->len);
+    for (guint i = 0; i < metadata->pictures->len; i++) {
+        qv_comments_put_picture(g_byte_array_set_size(body, 0),
+                                &g_array_index(metadata->pictures, QvPicture, i));
+        put_block(blocks, PICTURE, body->data, body->len);
+    }
+    for (guint i = 0; i < metadata->chunks->len; i++) {
+        const QvChunk *chunk = &g_array_index(metadata->chunks, QvChunk, i);
+        const QvCursor bytes = qv_cursor_of(chunk->body, true);
+        if (qv_packing_carries(packing, chunk, QV_FAMILY_FLAC))
+            put_block(blocks, g_str_equal(chunk->id, CARRIED[CUE_SHEET]) ? CUE_SHEET : APPLICATION,
+                      bytes.at, bytes.left);
+    }
+    return blocks;
+}
+
+GByteArray *qv_flac_join(int fd, const GByteArray *blocks)
+{
+    g_autoptr(GByteArray) out = read_head(fd, blocks->len);
+    Block block = {.end = blocks->len + (int64_t)strlen(MAGIC)};
+    while (out && next_block(fd, &block))
         continue;
-    qv_comments_append(comments, metadata, false);
-    if (metadata->cover)
-        qv_comments_append_picture(picture, metadata);
-    return qv_atomic_file_write(out, MAGIC, strlen(MAGIC)) && write_block(out, STREAM_INFO, info) &&
-           write_block(out, metadata->cover ? COMMENTS : COMMENTS | LAST, comments) &&
-           (!metadata->cover || write_block(out, PICTURE | LAST, picture)) &&
-           qv_atomic_file_copy(out, fd, block.end);
+    const int64_t spare = block.end - blocks->len - QV_FLAC_HEAD_BYTES - BLOCK_HEAD_BYTES;
+    if (!out || spare < 0)
+        return NULL;
+    qv_put(out, blocks->data, blocks->len);
+    qv_put_be(out, PADDING | LAST, 1);
+    qv_put_be(out, spare, 3);
+    qv_put_zeros(out, spare);
+    return g_steal_pointer(&out);
 }

@@ -1,19 +1,22 @@
-/* The tags of Vorbis and Opus are the second of the packets that come before the sound. */
-#include "io/tags/tags.h"
+#include "io/tags/ogg.h"
+
+#include "io/atomic-file.h"
+#include "io/tags/comments.h"
 
 #include <ogg/ogg.h>
 
-#define VORBIS_MAGIC "\3vorbis"
-#define OPUS_MAGIC "OpusTags"
 #define PIECE_BYTES 65536
-#define MAX_HEADER_BYTES (64 << 20)
+
+/* Pictures are in base 64 here. */
+#define MAX_HEADER_BYTES (QV_MAX_METADATA_BYTES / 2 * 3)
 
 typedef struct {
     int fd;
     int64_t offset;
     ogg_sync_state pages;
-    ogg_stream_state packets; /* of the first stream, once `started` */
-    bool started;
+    ogg_stream_state packets;
+    int headers;  /* packets read */
+    bool skipped; /* bytes that were no page */
 } Reader;
 
 static void reader_clear(Reader *reader)
@@ -22,11 +25,14 @@ static void reader_clear(Reader *reader)
     ogg_stream_clear(&reader->packets);
 }
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Reader, reader_clear)
-G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(ogg_stream_state, ogg_stream_clear)
 
+/* Skips what fails its checksum. */
 static bool next_page(Reader *reader, ogg_page *page)
 {
-    while (ogg_sync_pageout(&reader->pages, page) != 1) {
+    for (int found = 0; (found = ogg_sync_pageout(&reader->pages, page)) != 1;) {
+        reader->skipped = reader->skipped || found < 0;
+        if (found < 0)
+            continue;
         char *room = ogg_sync_buffer(&reader->pages, PIECE_BYTES);
         const size_t got = room ? qv_fd_read_at(reader->fd, room, PIECE_BYTES, reader->offset) : 0;
         if (got == 0)
@@ -37,91 +43,73 @@ static bool next_page(Reader *reader, ogg_page *page)
     return true;
 }
 
-static bool next_header(Reader *reader, ogg_packet *packet)
-{
-    ogg_page page;
-    while (!reader->started || ogg_stream_packetout(&reader->packets, packet) != 1) {
-        if (reader->offset > MAX_HEADER_BYTES || !next_page(reader, &page))
-            return false;
-        if (!reader->started)
-            ogg_stream_init(&reader->packets, ogg_page_serialno(&page));
-        reader->started = true;
-        ogg_stream_pagein(&reader->packets, &page);
-    }
-    return true;
-}
-
-static size_t magic_length(const ogg_packet *packet, const char *magic)
-{
-    const size_t length = strlen(magic);
-    return (size_t)packet->bytes >= length && memcmp(packet->packet, magic, length) == 0 ? length
-                                                                                         : 0;
-}
-
-void qv_tags_read_ogg(QvMetadata *metadata, int fd)
-{
-    g_auto(Reader) reader = {.fd = fd};
-    ogg_packet identity, comments;
-    if (!next_header(&reader, &identity) || !next_header(&reader, &comments))
-        return;
-    const size_t skip = magic_length(&comments, VORBIS_MAGIC) + magic_length(&comments, OPUS_MAGIC);
-    if (skip > 0)
-        qv_comments_parse(metadata, comments.packet + skip, comments.bytes - skip);
-}
-
-static bool write_page(QvAtomicFile *out, const ogg_page *page)
-{
-    return qv_atomic_file_write(out, page->header, page->header_len) &&
-           qv_atomic_file_write(out, page->body, page->body_len);
-}
-
-/* On pages of its own. */
-static bool write_header(QvAtomicFile *out, ogg_stream_state *stream, ogg_packet *packet)
-{
-    ogg_page page;
-    packet->granulepos = 0;
-    bool written = ogg_stream_packetin(stream, packet) == 0;
-    while (written && ogg_stream_flush(stream, &page))
-        written = write_page(out, &page);
-    return written;
-}
-
-static bool write_headers(const QvMetadata *metadata, Reader *reader, ogg_stream_state *stream,
-                          QvAtomicFile *out)
-{
-    ogg_packet packet;
-    if (!next_header(reader, &packet) ||
-        ogg_stream_init(stream, (int)reader->packets.serialno) != 0 ||
-        !write_header(out, stream, &packet) || !next_header(reader, &packet))
-        return false;
-    const bool vorbis = magic_length(&packet, VORBIS_MAGIC) > 0;
-    const char *magic = vorbis ? VORBIS_MAGIC : OPUS_MAGIC;
-    g_autoptr(GByteArray) comments =
-        g_byte_array_append(g_byte_array_new(), (const guint8 *)magic, (guint)strlen(magic));
-    qv_comments_append(comments, metadata, true);
-    g_byte_array_append(comments, (const guint8 *)"\1", vorbis ? 1 : 0); /* the framing bit */
-    packet.packet = comments->data;
-    packet.bytes = comments->len;
-    return write_header(out, stream, &packet) &&
-           (!vorbis || (next_header(reader, &packet) && write_header(out, stream, &packet)));
-}
-
-/* The sound begins on a fresh page, so its pages need only new numbers. */
-bool qv_tags_write_ogg(const QvMetadata *metadata, int fd, QvAtomicFile *out)
+static void read_header(QvMetadata *metadata, const ogg_packet *packet, QvOggSurvey *survey)
 {
     enum {
-        NUMBER_OFFSET = 18
+        SURROUND = 1,
+        UNLABELLED = 255
     };
-    g_auto(Reader) reader = {.fd = fd};
-    g_auto(ogg_stream_state) stream = {0};
-    bool written = write_headers(metadata, &reader, &stream, out);
-    ogg_page page;
-    for (uint32_t number = (uint32_t)stream.pageno; written && next_page(&reader, &page);
-         number++) {
-        const uint32_t stored = GUINT32_TO_LE(number);
-        memcpy(page.header + NUMBER_OFFSET, &stored, sizeof stored);
-        ogg_page_checksum_set(&page);
-        written = write_page(out, &page);
+    QvCursor cursor = {packet->packet, (size_t)packet->bytes, false};
+    if (qv_cursor_accept(&cursor, "\1vorbis")) {
+        survey->surround_order = true;
+    } else if (qv_cursor_accept(&cursor, "OpusHead")) {
+        qv_cursor_take(&cursor, 4); /* version, channels and pre-skip */
+        survey->rate_unstated = qv_cursor_word(&cursor) == 0;
+        qv_cursor_take(&cursor, 2); /* gain */
+        const uint64_t family = qv_cursor_number(&cursor, 1);
+        survey->surround_order = family == SURROUND;
+        if (family > SURROUND && family != UNLABELLED)
+            qv_losses_add(metadata->lost, "%s", _("the mark of ambisonic channels"));
+    } else if (qv_cursor_accept(&cursor, "\3vorbis") || qv_cursor_accept(&cursor, "OpusTags")) {
+        qv_comments_read(metadata, cursor);
     }
-    return written && reader.offset == qv_fd_size(fd);
+}
+
+/* The tags are the second packet. */
+static void read_headers(QvMetadata *metadata, Reader *reader, ogg_page *page, QvOggSurvey *survey)
+{
+    if (reader->headers >= 2)
+        return;
+    if (reader->offset > MAX_HEADER_BYTES) {
+        (void)qv_metadata_afford(metadata, MAX_HEADER_BYTES); /* names the loss */
+        reader->headers = 2;
+        return;
+    }
+    ogg_stream_pagein(&reader->packets, page);
+    for (ogg_packet packet;
+         reader->headers < 2 && ogg_stream_packetout(&reader->packets, &packet) == 1;
+         reader->headers++)
+        read_header(metadata, &packet, survey);
+}
+
+QvOggSurvey qv_ogg_survey(QvMetadata *metadata, int fd, int64_t start)
+{
+    g_auto(Reader) reader = {.fd = fd, .offset = start};
+    QvOggSurvey survey = {0};
+    ogg_page page;
+    int serial = 0;
+    long number = 0;
+    bool sounded = false;
+    for (int64_t count = 0; next_page(&reader, &page); count++) {
+        if (count == 0)
+            ogg_stream_init(&reader.packets, ogg_page_serialno(&page));
+        if (!survey.unended && (count == 0 || ogg_page_bos(&page))) {
+            survey.chained = count > 0;
+            sounded = false;
+            serial = ogg_page_serialno(&page);
+            number = ogg_page_pageno(&page);
+        } else if (ogg_page_bos(&page) && number > 1) {
+            survey.chained = true; /* after a stream that lost its end */
+        }
+        if (ogg_page_serialno(&page) != serial)
+            continue;
+        /* A recording of a broadcast goes from its headers straight to a late page. */
+        survey.holed =
+            survey.holed || (ogg_page_pageno(&page) != number && (sounded || reader.skipped));
+        sounded = sounded || ogg_page_granulepos(&page) > 0;
+        number = ogg_page_pageno(&page) + 1;
+        survey.unended = !ogg_page_eos(&page);
+        read_headers(metadata, &reader, &page, &survey);
+    }
+    return survey;
 }

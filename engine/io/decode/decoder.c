@@ -1,4 +1,4 @@
-#include "io/decoder.h"
+#include "io/decode/decoder.h"
 
 #include "io/atomic-file.h"
 
@@ -58,8 +58,7 @@ bool qv_decoding_append(QvDecoding *decoding, const void *bytes, size_t size, GE
     return true;
 }
 
-bool qv_decoding_report(const QvDecoding *decoding, GError **error)
+bool qv_decoding_report(const QvDecoding *decoding, int64_t offset, GError **error)
 {
-    const double position = (double)lseek(decoding->fd, 0, SEEK_CUR);
-    return qv_progress_report(decoding->progress, position / (double)decoding->size, error);
+    return qv_progress_report(decoding->progress, (double)offset / (double)decoding->size, error);
 }
