@@ -17,6 +17,7 @@ cli_sources = files(
   'cli/paths.c',
   'cli/project.c',
   'cli/render.c',
+  'cli/retune.c',
   'cli/score.c',
   'cli/sparse.c',
   'cli/split.c',

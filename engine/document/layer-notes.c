@@ -121,10 +121,7 @@ static QvMask *new_merged_mask(QvMask *lower, bool lower_has_notes, QvMask *uppe
         const QvShapeSpec group = {.kind = QV_SHAPE_GROUP, .strength = 1, .group = second};
         return qv_mask_new_with(first, &group);
     }
-    g_autofree QvShape **shapes = g_new(QvShape *, first->count + second->count + 1);
-    memcpy(shapes, first->shapes, first->count * sizeof(QvShape *));
-    memcpy(shapes + first->count, second->shapes, second->count * sizeof(QvShape *));
-    return qv_mask_new(shapes, first->count + second->count);
+    return qv_mask_new_joined(first, second);
 }
 
 void qv_mix_merge_down(QvMix *mix, int index)

@@ -153,3 +153,12 @@ void qv_layer_add_shape(QvLayer *layer, const QvShapeSpec *spec)
     g_autoptr(QvMask) longer = qv_mask_new_with(layer->mask, spec);
     qv_layer_set_mask(layer, longer);
 }
+
+QvMask *qv_mask_new_joined(const QvMask *first, const QvMask *second)
+{
+    const int count = first->count + (second ? second->count : 0);
+    g_autofree QvShape **shapes = g_new(QvShape *, count + 1);
+    for (int i = 0; i < count; i++)
+        shapes[i] = i < first->count ? first->shapes[i] : second->shapes[i - first->count];
+    return qv_mask_new(shapes, count);
+}

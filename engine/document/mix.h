@@ -79,3 +79,6 @@ bool qv_mix_is_heard(const QvMix *mix, const QvLayer *layer);
 void qv_layer_rename(QvLayer *layer, const char *name);
 void qv_layer_set_mask(QvLayer *layer, QvMask *mask);
 void qv_layer_add_shape(QvLayer *layer, const QvShapeSpec *spec);
+
+/* The shapes of `first`, followed by those of `second`, which may be NULL. */
+QvMask *qv_mask_new_joined(const QvMask *first, const QvMask *second);

@@ -105,6 +105,15 @@ static void clear_record(void *data)
     qv_line_unref(record->treatment.line);
 }
 
+static uint64_t sound_hash(const QvNoteRecord *record)
+{
+    if (!record ||
+        (qv_treatment_is_neutral(&record->treatment) && !record->layer_id && !record->original_id))
+        return 0;
+    const uint64_t hash = qv_hash(qv_treatment_hash(&record->treatment), record->note.id);
+    return qv_hash(qv_hash(hash, record->layer_id), record->original_id);
+}
+
 void qv_notes_store(QvNotes *notes, const QvNoteRecord *record)
 {
     QvNoteRecord *kept = g_atomic_rc_box_new(QvNoteRecord);
@@ -113,6 +122,7 @@ void qv_notes_store(QvNotes *notes, const QvNoteRecord *record)
     kept->note.touched = true;
     qv_line_ref(kept->note.line);
     qv_line_ref(kept->treatment.line);
+    notes->edits_hash ^= sound_hash(qv_notes_record(notes, kept->note.id)) ^ sound_hash(kept);
     qv_table_set(&notes->displaced, kept->note.id, displaced ? g_atomic_rc_box_acquire(kept) : NULL,
                  clear_record);
     qv_table_set(&notes->records, kept->note.id, kept, clear_record);
@@ -120,6 +130,7 @@ void qv_notes_store(QvNotes *notes, const QvNoteRecord *record)
 
 void qv_notes_forget(QvNotes *notes, int id)
 {
+    notes->edits_hash ^= sound_hash(qv_notes_record(notes, id));
     qv_table_set(&notes->displaced, id, NULL, clear_record);
     qv_table_set(&notes->records, id, NULL, clear_record);
 }

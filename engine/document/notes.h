@@ -31,6 +31,7 @@ typedef struct {
     QvScore *given;         /* found or imported, with the doubtful ones */
     QvTable *records;       /* of QvNoteRecord */
     QvTable *displaced;     /* those of the records that are copies or are moved in time */
+    uint64_t edits_hash;    /* of all the treatments, layers and copies; 0 if there are none */
     int last_id;            /* of the notes that were not found */
 
     /* The notes that count, as corrected and as they were played; copies are not among them. It is

@@ -2,7 +2,7 @@
  * these; each returns NULL when the block is unchanged. */
 #pragma once
 
-#include "render/field.h"
+#include "render/sampler.h"
 #include "transform/tiers.h"
 #include "transform/timeline.h"
 

@@ -133,7 +133,7 @@ static void masked_finalize(QvSignal *signal)
         qv_nsgt_unref(masked->tiers[level].frame.nsgt);
     }
     qv_timeline_free(masked->timeline);
-    qv_field_free(masked->field);
+    qv_field_unref(masked->field);
     g_free(masked->layout);
 }
 

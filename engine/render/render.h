@@ -1,7 +1,7 @@
 /* The one renderer, behind playback, the picture, export and the command line.
  *
- * The layers that move by the same interval make one voice, which is the source under one gain
- * field, transposed once. The output is the sum of the voices. */
+ * The layers that move alike make one voice, which is the source under one gain field, transposed
+ * once. So does each run of notes that move alike. The output is the sum of the voices. */
 #pragma once
 
 #include "base/signal.h"
@@ -12,7 +12,8 @@
 typedef struct QvRecipe QvRecipe;
 
 /* `source` must allow reads from many threads. `onsets_s` is as for qv_timeline_new. A mix set to
- * the classical transform, which has no inverse, is rendered on the constant-Q frame. */
+ * the classical transform, which has no inverse, is rendered on the constant-Q frame. The time
+ * that this takes does not grow with the number of notes. */
 QvRecipe *qv_recipe_new(QvSignal *source, const QvMix *mix, QvPart part, GArray *onsets_s);
 QvRecipe *qv_recipe_ref(QvRecipe *recipe);
 void qv_recipe_unref(QvRecipe *recipe);
@@ -23,7 +24,8 @@ QvSignal *qv_recipe_source(const QvRecipe *recipe);
 const QvSettings *qv_recipe_settings(const QvRecipe *recipe);
 const GArray *qv_recipe_onsets(const QvRecipe *recipe);
 
-/* Equal for two recipes of one source only if they sound the same between the two times. */
+/* Equal for two recipes of one source only if they sound the same between the two times. It is
+ * quick for any range that is short, and for all time, which is from −INFINITY to INFINITY. */
 uint64_t qv_recipe_hash(const QvRecipe *recipe, double start_s, double end_s);
 
 /* The sound, for one thread to read. It is quickest read in order. */
