@@ -3,6 +3,8 @@ cli_sources = files(
   'cli/beats.c',
   'cli/call.c',
   'cli/convert.c',
+  'cli/denoise.c',
+  'cli/heal.c',
   'cli/image.c',
   'cli/info.c',
   'cli/input.c',

@@ -50,8 +50,8 @@ struct CliCall {
 };
 
 extern const CliCommand CLI_INFO, CLI_CONVERT, CLI_IMAGE, CLI_NOTES, CLI_NOTE, CLI_SPLIT,
-    CLI_RETUNE, CLI_TRANSPOSE, CLI_STRETCH, CLI_MASK, CLI_RENDER, CLI_ONSETS, CLI_BEATS, CLI_VERIFY,
-    CLI_ANALYZE, CLI_SYNTHESIZE, CLI_SPARSE;
+    CLI_RETUNE, CLI_TRANSPOSE, CLI_STRETCH, CLI_MASK, CLI_DENOISE, CLI_HEAL, CLI_RENDER, CLI_ONSETS,
+    CLI_BEATS, CLI_VERIFY, CLI_ANALYZE, CLI_SYNTHESIZE, CLI_SPARSE;
 
 /* options.c. `arguments` starts with the command's name. Prints help and exits on --help. */
 bool cli_parse(CliCall *call, char **arguments, GError **error);

@@ -11,9 +11,10 @@ enum {
 };
 
 static const CliCommand *const COMMANDS[] = {
-    &CLI_INFO,   &CLI_CONVERT,   &CLI_IMAGE,   &CLI_NOTES,      &CLI_NOTE,   &CLI_SPLIT,
-    &CLI_RETUNE, &CLI_TRANSPOSE, &CLI_STRETCH, &CLI_MASK,       &CLI_RENDER, &CLI_ONSETS,
-    &CLI_BEATS,  &CLI_VERIFY,    &CLI_ANALYZE, &CLI_SYNTHESIZE, &CLI_SPARSE};
+    &CLI_INFO,    &CLI_CONVERT, &CLI_IMAGE,      &CLI_NOTES,   &CLI_NOTE,
+    &CLI_SPLIT,   &CLI_RETUNE,  &CLI_TRANSPOSE,  &CLI_STRETCH, &CLI_MASK,
+    &CLI_DENOISE, &CLI_HEAL,    &CLI_RENDER,     &CLI_ONSETS,  &CLI_BEATS,
+    &CLI_VERIFY,  &CLI_ANALYZE, &CLI_SYNTHESIZE, &CLI_SPARSE};
 
 static QvProgress progress;
 static volatile sig_atomic_t stopped_by;

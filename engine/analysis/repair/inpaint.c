@@ -1,0 +1,200 @@
+/* A selection is drawn loosely, and much of what it holds is the true sound, which no guess can
+ * better. So a selected cell is replaced only where it stands out from its sides, or lies in a
+ * hole.
+ */
+#include "analysis/repair/inpaint.h"
+
+#include "analysis/repair/continuation.h"
+#include "analysis/repair/powers.h"
+#include "mask/sample.h"
+
+#define WINDOW_S 0.06
+#define SHORTEST_WINDOW 16
+#define OVERLAP QV_POWERS_OVERLAP
+
+/* A window hears a blemish from this many columns and bins away. */
+#define HEARD_COLUMNS 2
+#define HEARD_BINS 1
+
+/* A cell starts to be replaced at the first of these times the power beside it. */
+#define SUSPECT 2.0
+#define GUILTY 5.0
+
+/* A column is a hole where its selected cells have less than this of the power beside them. */
+#define HOLE 0.1
+
+/* Every table has a row of `columns` for each bin. */
+typedef struct {
+    int64_t length, hop;
+    int columns, bins;
+    double *window;
+    float *selected, *usual, *least;
+    QvComplex *noise, *guess;
+} Canvas;
+
+static int64_t window_length(int rate)
+{
+    return qv_fft_fast_length(MAX((int64_t)(WINDOW_S * rate), SHORTEST_WINDOW), OVERLAP);
+}
+
+int64_t qv_inpaint_context(int rate)
+{
+    return window_length(rate) / OVERLAP * (QV_CONTINUATION_COLUMNS + HEARD_COLUMNS + OVERLAP);
+}
+
+static size_t cells_of(const Canvas *canvas)
+{
+    return (size_t)canvas->columns * canvas->bins;
+}
+
+static QvComplex *new_spectra(const Canvas *canvas, const double *samples)
+{
+    const QvFft *fft = qv_fft_real(QV_FFT_DEFAULT, canvas->length);
+    g_autofree double *windowed = g_new(double, canvas->length);
+    g_autofree QvComplex *spectrum = g_new(QvComplex, canvas->bins);
+    QvComplex *table = g_new0(QvComplex, cells_of(canvas));
+    for (int t = 0; t < canvas->columns; t++) {
+        for (int64_t i = 0; i < canvas->length; i++)
+            windowed[i] = samples[t * canvas->hop + i] * canvas->window[i];
+        qv_fft_real_forward(fft, windowed, spectrum);
+        for (int64_t k = 0; k < canvas->bins; k++)
+            table[k * canvas->columns + t] = spectrum[k];
+    }
+    return table;
+}
+
+/* Hann windows a quarter apart have squares that sum to 3 / 2. */
+static void add_spectra(const Canvas *canvas, const QvComplex *table, double *samples)
+{
+    const QvFft *fft = qv_fft_real(QV_FFT_DEFAULT, canvas->length);
+    const double scale = 1 / (1.5 * (double)canvas->length);
+    g_autofree double *piece = g_new(double, canvas->length);
+    g_autofree QvComplex *spectrum = g_new(QvComplex, canvas->bins);
+    for (int t = 0; t < canvas->columns; t++) {
+        for (int64_t k = 0; k < canvas->bins; k++)
+            spectrum[k] = table[k * canvas->columns + t];
+        qv_fft_real_inverse(fft, spectrum, piece);
+        for (int64_t i = 0; i < canvas->length; i++)
+            samples[t * canvas->hop + i] += scale * piece[i] * canvas->window[i];
+    }
+}
+
+/* The greatest of `table` within some columns and bins of each cell. */
+static float *new_widened(const Canvas *canvas, const float *table, int columns, int bins)
+{
+    float *wide = g_new0(float, cells_of(canvas));
+    for (int64_t k = 0; k < canvas->bins; k++) {
+        for (int t = 0; t < canvas->columns; t++) {
+            const float value = table[k * canvas->columns + t];
+            for (int64_t j = MAX(k - bins, 0); value > 0 && j <= MIN(k + bins, canvas->bins - 1);
+                 j++)
+                for (int u = MAX(t - columns, 0); u <= MIN(t + columns, canvas->columns - 1); u++)
+                    wide[j * canvas->columns + u] = MAX(wide[j * canvas->columns + u], value);
+        }
+    }
+    return wide;
+}
+
+/* A cell that is half selected counts in full. Columns that hang over an end of the recording count
+ * as barely selected, so that they are not listened to. */
+static float *new_selected(const Canvas *canvas, const QvMask *mask, const QvSignal *source,
+                           int64_t start)
+{
+    const double rate = source->rate, bin_hz = rate / (double)canvas->length;
+    QvCells cells = {((double)start + (double)(canvas->length - canvas->hop) / 2) / rate,
+                     (double)canvas->hop / rate, canvas->columns, 0, 0};
+    g_autoptr(QvMask) near =
+        qv_mask_new_clipped(mask, cells.start_s, cells.start_s + canvas->columns * cells.step_s);
+    g_autofree float *gains = g_new0(float, cells_of(canvas));
+    for (int k = 0; k < canvas->bins; k++) {
+        float *row = gains + (ptrdiff_t)k * canvas->columns;
+        cells.low_octave = log2(fmax(k - 0.5, 0.25) * bin_hz);
+        cells.high_octave = log2((k + 0.5) * bin_hz);
+        const bool varies = qv_mask_average(near, &cells, row);
+        for (int t = 0; t < canvas->columns; t++) {
+            const float gain = varies ? row[t] : near->background;
+            row[t] = gain < 1e-3F ? 0 : MIN(2 * gain, 1);
+        }
+    }
+    float *selected = new_widened(canvas, gains, HEARD_COLUMNS, HEARD_BINS);
+    for (int t = 0; t < canvas->columns; t++) {
+        const int64_t from = start + t * canvas->hop;
+        const bool hangs = from < 0 || from + canvas->length > source->frames;
+        for (int64_t k = 0; hangs && k < canvas->bins; k++)
+            selected[k * canvas->columns + t] = MAX(selected[k * canvas->columns + t], 1e-9F);
+    }
+    return selected;
+}
+
+/* White noise, the same at every playing, with a mean power of 1 in each cell. */
+static QvComplex *new_noise(const Canvas *canvas, int64_t frames, guint32 seed)
+{
+    g_autoptr(GRand) random = g_rand_new_with_seed(seed);
+    g_autofree double *samples = g_new0(double, frames);
+    const double peak = sqrt(8 / (double)canvas->length); /* Σ window² is 3/8 of the length */
+    for (int64_t i = 0; i < frames; i++)
+        samples[i] = g_rand_double_range(random, -peak, peak);
+    return new_spectra(canvas, samples);
+}
+
+static void find_holes(const Canvas *canvas, const QvComplex *heard, bool *holes)
+{
+    for (int t = 0; t < canvas->columns; t++) {
+        double power = 0, expected = 0;
+        for (size_t i = t; i < cells_of(canvas); i += canvas->columns) {
+            power += canvas->selected[i] * qv_power(heard[i]);
+            expected += canvas->selected[i] * canvas->least[i];
+        }
+        for (int u = MAX(t - OVERLAP, 0);
+             power < HOLE * expected && u <= MIN(t + OVERLAP, canvas->columns - 1); u++)
+            holes[u] = true;
+    }
+}
+
+/* Turns `heard` into what is to be added to it. */
+static void mend(const Canvas *canvas, QvComplex *heard)
+{
+    for (size_t i = 0; i < cells_of(canvas); i += canvas->columns)
+        qv_continue_bin(&(QvBinTrack){canvas->columns, canvas->selected + i, heard + i,
+                                      canvas->noise + i, canvas->guess + i, canvas->usual + i,
+                                      canvas->least + i});
+    g_autofree bool *holes = g_new0(bool, canvas->columns);
+    find_holes(canvas, heard, holes);
+    /* A partial wavers, so a cell is compared with the bins next to it too. */
+    g_autofree float *usual = new_widened(canvas, canvas->usual, 0, 1);
+    g_autofree float *guilt = g_new0(float, cells_of(canvas));
+    for (size_t i = 0; i < cells_of(canvas); i++)
+        if (canvas->selected[i] > 0)
+            guilt[i] = (float)qv_smoothstep((qv_power(heard[i]) / (usual[i] + 1e-30) - SUSPECT) /
+                                            (GUILTY - SUSPECT));
+    g_autofree float *near_guilt = new_widened(canvas, guilt, 1, 1);
+    for (size_t i = 0; i < cells_of(canvas); i++) {
+        /* Outside a hole the blemish was added, so a guess that is louder is no better. */
+        const bool excess = qv_power(heard[i]) > qv_power(canvas->guess[i]);
+        const float share = holes[i % canvas->columns] ? 1 : excess ? near_guilt[i] : 0;
+        heard[i] = canvas->selected[i] * share * (canvas->guess[i] - heard[i]);
+    }
+}
+
+QvBuffer *qv_inpaint(QvSignal *source, const QvMask *mask, int64_t start, int64_t frames)
+{
+    const int64_t length = window_length(source->rate), hop = length / OVERLAP;
+    Canvas canvas = {length, hop, (int)((frames - length) / hop + 1), (int)(length / 2 + 1),
+                     .window = NULL};
+    g_autofree double *window = canvas.window = qv_hann_new(length);
+    g_autofree float *selected = canvas.selected = new_selected(&canvas, mask, source, start);
+    g_autofree float *usual = canvas.usual = g_new0(float, cells_of(&canvas));
+    g_autofree float *least = canvas.least = g_new0(float, cells_of(&canvas));
+    g_autofree QvComplex *guess = canvas.guess = g_new0(QvComplex, cells_of(&canvas));
+    /* One noise serves all channels, so that twins stay twins. */
+    g_autofree QvComplex *noise = canvas.noise = new_noise(&canvas, frames, (guint32)start);
+    QvBuffer *samples = qv_buffer_new(source->channels, frames);
+    qv_signal_read(source, start, samples);
+    for (int c = 0; c < source->channels; c++) {
+        g_autofree QvComplex *heard = new_spectra(&canvas, samples->channel[c]);
+        mend(&canvas, heard);
+        memset(samples->channel[c], 0, frames * sizeof(double));
+        add_spectra(&canvas, heard, samples->channel[c]);
+    }
+    return samples;
+}
