@@ -1,4 +1,5 @@
 support_sources = files(
+  'support/shifting.c',
   'support/support.c',
 )
 support = declare_dependency(
@@ -39,6 +40,9 @@ engine_tests = [
   'analysis/rhythm/test-beats',
   'analysis/rhythm/test-onsets',
   'analysis/rhythm/test-scale-frames',
+  'shift/test-curves',
+  'shift/test-formants',
+  'shift/test-reading',
   'shift/test-transpose',
   'document/test-history',
   'render/test-render',

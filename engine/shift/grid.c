@@ -79,6 +79,7 @@ static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
         .shortenings = shortenings,
         .hop = 2 * llround(HOP_S * short_scale / 2),
         .short_reach = llround(SHORT_REACH_S * short_scale),
+        .long_reach = llround(LONG_REACH_S * scale),
         .paired = length / step / 4 - MARGIN_BINS,
         .long_window = window_of(backend, length),
         .short_window = window_of(backend, length / 2),
@@ -86,9 +87,9 @@ static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
         .low_short = window_of(backend, length / step / 2),
     };
     grid->cells = grid->paired + grid->short_window.bins;
-    const int64_t wrapped = MAX(llround(LONG_REACH_S * scale) - length / 2, 0);
+    const int64_t wrapped = MAX(grid->long_reach - length / 2, 0);
     grid->long_window.wrapped = wrapped;
-    grid->long_window.values = new_bell(length + 2 * wrapped, LONG_REACH_S * scale, LONG_BETA);
+    grid->long_window.values = new_bell(length + 2 * wrapped, (double)grid->long_reach, LONG_BETA);
     grid->short_window.values = new_bell(length / 2, (double)grid->short_reach, SHORT_BETA);
     grid->synthesis = new_synthesis(grid);
     grid->low_short.values = new_narrowing(grid);

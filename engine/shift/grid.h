@@ -23,7 +23,7 @@ typedef struct {
     QvFftBackend backend;
     int shortenings;
     int64_t hop;
-    int64_t short_reach; /* frames from the short window's centre to its end */
+    int64_t short_reach, long_reach; /* frames from each window's centre to its end */
     int64_t paired, cells;
     QvGridWindow long_window, short_window;
     double *synthesis; /* the short window's dual */

@@ -44,10 +44,10 @@ static void transform(const QvGridWindow *window, const double *center, double *
     qv_fft_real_forward(window->fft, scratch, bins);
 }
 
-QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int64_t center)
+QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int64_t center,
+                                int64_t reach)
 {
-    const QvBuffer seen =
-        qv_buffer_slice(samples, center - grid->short_reach, 2 * grid->short_reach);
+    const QvBuffer seen = qv_buffer_slice(samples, center - reach, 2 * reach);
     if (qv_buffer_is_silent(&seen))
         return NULL;
     const int64_t stride = grid->short_window.bins + grid->low_long.bins;

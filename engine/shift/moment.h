@@ -12,8 +12,9 @@ typedef struct {
     QvComplex bins[];
 } QvGridBins;
 
-/* Of `samples` around their frame `center`. NULL if they are silent under the short window. */
-QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int64_t center);
+/* Of `samples` around their frame `center`. NULL if they are silent within `reach` frames of it. */
+QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int64_t center,
+                                int64_t reach);
 
 /* A partial, or a bump of noise. The cells around it, down to the troughs, are treated as one. */
 typedef struct {

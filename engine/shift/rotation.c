@@ -57,7 +57,8 @@ void qv_rotation_measure(const QvGrid *grid, QvMoment *moment, const QvMoment *e
         return;
     }
     /* This moment follows on from the input a hop before it, which is turned to match `earlier`. */
-    g_autofree QvGridBins *natural = qv_moment_transform(grid, samples, center - grid->hop);
+    g_autofree QvGridBins *natural =
+        qv_moment_transform(grid, samples, center - grid->hop, grid->short_reach);
     if (!natural)
         return;
     measure_over(grid, moment, natural, grid->hop);

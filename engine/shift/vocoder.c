@@ -55,9 +55,9 @@ static void feed_move(Feed *feed, int64_t start, int64_t end)
     *feed = (Feed){feed->signal, samples, start};
 }
 
-static QvGridBins *feed_spectra(const Feed *feed, const QvGrid *grid, int64_t center)
+static QvGridBins *feed_spectra(const Feed *feed, const QvGrid *grid, int64_t center, int64_t reach)
 {
-    return qv_moment_transform(grid, feed->samples, center - feed->start);
+    return qv_moment_transform(grid, feed->samples, center - feed->start, reach);
 }
 
 static int64_t center_of(const Vocoder *vocoder, int64_t index)
@@ -86,8 +86,9 @@ static void analyze(int64_t index, void *data)
     const int64_t first = index * vocoder->run;
     for (int64_t i = first; i < MIN(first + vocoder->run, vocoder->batch); i++) {
         Step *step = &vocoder->steps[1 + i];
-        step->moment = qv_moment_new(
-            vocoder->grid, feed_spectra(&vocoder->guide, vocoder->grid, step->place.input));
+        step->moment = qv_moment_new(vocoder->grid,
+                                     feed_spectra(&vocoder->guide, vocoder->grid, step->place.input,
+                                                  vocoder->grid->short_reach));
         if (i > first)
             measure(vocoder, step);
     }
@@ -121,8 +122,9 @@ static void synthesize(int64_t index, void *data)
     if (!step->moment || !step->block)
         return;
     const bool guided = vocoder->input.signal != NULL;
-    g_autofree QvGridBins *own =
-        guided ? feed_spectra(&vocoder->input, vocoder->grid, step->place.input) : NULL;
+    g_autofree QvGridBins *own = guided ? feed_spectra(&vocoder->input, vocoder->grid,
+                                                       step->place.input, vocoder->grid->long_reach)
+                                        : NULL;
     if (guided && !own)
         return;
     const double ratio = qv_course_ratio(vocoder->course, (double)step->place.input);
