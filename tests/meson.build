@@ -40,6 +40,7 @@ engine_tests = [
   'analysis/rhythm/test-beats',
   'analysis/rhythm/test-onsets',
   'analysis/rhythm/test-scale-frames',
+  'shift/test-commands',
   'shift/test-curves',
   'shift/test-formants',
   'shift/test-reading',
