@@ -170,7 +170,6 @@ engine_sources = files(
   'shift/rotation.c',
   'shift/shift.c',
   'shift/timing.c',
-  'shift/transpose.c',
   'shift/vocoder.c',
   'document/corrections.c',
   'document/history.c',
