@@ -40,6 +40,9 @@ engine_tests = [
   'analysis/rhythm/test-beats',
   'analysis/rhythm/test-onsets',
   'analysis/rhythm/test-scale-frames',
+  'analysis/share/test-pick',
+  'analysis/share/test-separation',
+  'analysis/share/test-shares',
   'shift/test-commands',
   'shift/test-curves',
   'shift/test-formants',
@@ -57,6 +60,7 @@ engine_tests = [
   'cli/test-cli',
   'cli/test-notes',
   'cli/test-outputs',
+  'cli/test-split',
 ]
 
 # These also run under ThreadSanitizer.

@@ -40,13 +40,16 @@ static bool is_taken(const Blow *blow, float bin)
     return false;
 }
 
-/* What the blow has added near a bin. */
-static float added_at(const Blow *blow, float bin)
+static bool is_fresh(const Blow *blow, int bin)
 {
-    const int k = (int)(bin + 0.5F);
-    if (k >= blow->bins || is_taken(blow, bin))
-        return 0;
-    return blow->after[k] - (blow->before ? FRESHNESS * blow->before[k] : 0);
+    return !blow->before || blow->after[bin] > FRESHNESS * blow->before[bin];
+}
+
+/* What the blow has added at a place. */
+static float added_at(const Blow *blow, float place)
+{
+    const int bin = MIN((int)(place + 0.5F), blow->bins - 1);
+    return blow->after[bin] - (blow->before ? blow->before[bin] : 0);
 }
 
 /* Where the start is not in sight, only the ratios that bars are known to have are believed. */
@@ -67,7 +70,7 @@ static float find_peak(const Blow *blow, float low, float high, float least)
     for (int k = (int)low + 1; k <= MIN((int)high, blow->bins - 2); k++) {
         if (power[k] < least || power[k] <= power[k - 1] || power[k] < power[k + 1] ||
             power[k] < PROMINENCE * MAX(power[k - FLANK_BINS], power[k + FLANK_BINS]) ||
-            added_at(blow, (float)k) <= 0)
+            !is_fresh(blow, k) || is_taken(blow, (float)k))
             continue;
         least = power[k];
         place = (float)k + (power[k + 1] - power[k - 1]) / (power[k - 1] + power[k] + power[k + 1]);
@@ -91,11 +94,15 @@ void qv_tone_find_bar(QvTone *tone, const QvTone *tones, int count, const QvSpec
                            ? NULL
                            : qv_spectra_frame(spectra, spectra->total, start - BLOW_FRAMES)};
     const float pitch = tone->pitch[frame - tone->first];
-    const float fundamental = blow.after[MIN((int)(pitch + 0.5F), spectra->bins - 1)];
+    const float fundamental = added_at(&blow, pitch);
+    if (!is_fresh(&blow, MIN((int)(pitch + 0.5F), spectra->bins - 1)))
+        return;
     for (int h = 1; h < MIN(tone->partials, 3); h++)
         if (added_at(&blow, pitch * tone->ratio[h]) > MISSING * fundamental)
             return;
     for (int h = 2; h < MIN(tone->partials, BAR_PARTIALS); h++) {
+        if (added_at(&blow, pitch * tone->ratio[h]) > MISSING * fundamental)
+            continue;
         const float place = find_peak(&blow, pitch * ((float)h + 0.5F), pitch * ((float)h + 1.5F),
                                       FAINTEST * fundamental);
         if (place > 0 && fabsf(place - pitch * tone->ratio[h]) > 1 &&

@@ -227,7 +227,7 @@ static void correct(const Stretch *stretch, const Strand *strand)
         heard += stretch->window[i] * tone->heard[at + i];
     const float factor = strand->gain * strand->energy / heard;
     for (int i = first; i < end; i++) {
-        tone->wave[at + i] += 1 * stretch->window[i] * times(strand->mean, strand->wave[i]);
+        tone->wave[at + i] += stretch->window[i] * times(strand->mean, strand->wave[i]);
         tone->factor[at + i] += stretch->window[i] * (factor - 1);
         tone->purity[at + i] +=
             stretch->window[i] * MAX(strand->certainty - tone->purity[at + i], 0);
