@@ -35,6 +35,10 @@
 /* In amplitude, against level · envelope. */
 #define HIGHEST_COURSE 4
 
+/* From this partial up, one that is so much stronger than expected is some other sound. */
+#define FIRST_BOUNDED_PARTIAL 14
+#define HIGHEST_LOG_EXCESS 4.6F
+
 #define GUESSED_FROM_PARTIALS 6
 
 static float usual_log_level(const QvTone *tone, int partial)
@@ -72,13 +76,14 @@ void qv_tone_guess_levels(QvTone *tone, const QvSpectra *spectra)
                 spectra, spectra->total,
                 tone->first +
                     t)[MIN((int)(tone->pitch[t] * tone->ratio[h] + 0.5F), spectra->bins - 1)];
-        sum += (logf(power / (float)(end - first)) - usual_log_level(tone, h)) / (float)(h + 1);
+        const float log_level = logf(power / (float)(end - first)) - usual_log_level(tone, h);
+        sum += expf(LOUDNESS * log_level) / (float)(h + 1);
         weights += 1 / (float)(h + 1);
     }
     for (int t = 0; t < tone->frames; t++)
         tone->envelope[t] = expf(usual_log_fade(tone, t));
     for (int h = 0; h < tone->partials; h++) {
-        tone->level[h] = expf(sum / weights + usual_log_level(tone, h));
+        tone->level[h] = expf(logf(sum / weights) / LOUDNESS + usual_log_level(tone, h));
         scale(tone->envelope, tone->level[h], tone->power + qv_tone_index(tone, h, 0),
               tone->frames);
     }
@@ -177,6 +182,8 @@ static void refine_series(QvTone *tone)
     for (int h = 0; h < tone->partials; h++) {
         const float expected =
             tone->partials > 1 ? logf(near[h] / near_weights[h]) / LOUDNESS : logs[h];
+        if (h >= FIRST_BOUNDED_PARTIAL)
+            logs[h] = MIN(logs[h], expected + HIGHEST_LOG_EXCESS);
         const float belief = h == 0 ? FUNDAMENTAL_BELIEF : SERIES_BELIEF;
         const float purity = purities[h] + LEAST_PURITY;
         tone->level[h] =

@@ -7,6 +7,9 @@
 /* Above the last partial, the noise falls by this from each group of bins to the next. */
 #define NOISE_FALL 0.9F
 
+/* Sound past this many times what the model and the notes' noise could explain is the rest's. */
+#define UNEXPLAINED 4.0F
+
 /* An attack is heard in the frames this near to it, and the note is loud this soon after. */
 #define ATTACK_FRAMES 2.5F
 
@@ -47,6 +50,14 @@ QV_VECTORISED static void add(const float *restrict in, float *restrict sums, in
         sums[k] += in[k];
 }
 
+QV_VECTORISED static void add_unexplained(const float *restrict power, const float *restrict noise,
+                                          float *restrict model, int groups)
+{
+    for (int group = 0; group < groups; group++)
+        for (int k = group * QV_FLOOR_BINS; k < (group + 1) * QV_FLOOR_BINS; k++)
+            model[k] += MAX(power[k] - UNEXPLAINED * (model[k] + noise[group]), 0);
+}
+
 QV_VECTORISED static void divide(float *restrict values, const float *restrict sums, int count)
 {
     for (int k = 0; k < count; k++)
@@ -57,8 +68,9 @@ void qv_fit_portions(const QvFit *fit, int frame, float *portions)
 {
     const QvSpectra *spectra = fit->spectra;
     const int groups = fit->floor_groups;
-    g_autofree float *room = g_new0(float, (size_t)(fit->count + 2) * groups);
+    g_autofree float *room = g_new0(float, (size_t)(fit->count + 3) * groups);
     float *floor = room + (ptrdiff_t)fit->count * groups, *claimed = floor + groups;
+    float *granted = claimed + groups;
     for (int side = 0; side < spectra->sides; side++)
         add(qv_fit_floor(fit, side, frame), floor, groups);
     add(floor, claimed, groups);
@@ -70,8 +82,8 @@ void qv_fit_portions(const QvFit *fit, int frame, float *portions)
     }
     /* The floor is shared among the notes' claims and a claim of its own size for the rest. */
     for (int group = 0; group < groups; group++) {
-        claimed[group] = floor[group] / claimed[group];
-        floor[group] = MAX(floor[group] * claimed[group], QV_LEAST_POWER);
+        granted[group] = floor[group] / claimed[group];
+        floor[group] = MAX(floor[group] * granted[group], QV_LEAST_POWER);
     }
     float *total = qv_spectra_frame(spectra, portions, fit->count);
     spread(floor, groups, total);
@@ -80,11 +92,12 @@ void qv_fit_portions(const QvFit *fit, int frame, float *portions)
             continue;
         float *claims = room + (ptrdiff_t)i * groups, *own = qv_spectra_frame(spectra, portions, i);
         for (int group = 0; group < groups; group++)
-            claims[group] *= claimed[group];
+            claims[group] *= granted[group];
         spread(claims, groups, own);
         qv_tone_add(&fit->tones[i], frame, 1, own);
         add(own, total, spectra->bins);
     }
+    add_unexplained(qv_spectra_frame(spectra, spectra->total, frame), claimed, total, groups);
     for (int i = 0; i < fit->count; i++)
         if (qv_tone_sounds(&fit->tones[i], frame))
             divide(qv_spectra_frame(spectra, portions, i), total, spectra->bins);

@@ -79,7 +79,7 @@ static void test_repeats(void)
         add_other(&scene, (Tone){330, 0.2, 0.57, 8, .fade_s = 0.4 * fades});
         const int id = add_note(&scene, (Tone){330, 0.6, 0.97, 8, .fade_s = 0.4 * fades});
         add_other(&scene, (Tone){330, 1.0, 1.37, 8, .fade_s = 0.4 * fades});
-        g_assert_cmpfloat(share_db(&scene, id), >, 14);
+        g_assert_cmpfloat(share_db(&scene, id), >, 12);
     }
 }
 

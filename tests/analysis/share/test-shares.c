@@ -39,7 +39,7 @@ static void test_sets_add_and_stack(void)
         g_assert_cmpfloat_with_epsilon(beneath->pixels[i] * left, b->pixels[i], 8);
         most = MAX(most, all->pixels[i]);
     }
-    g_assert_cmpint(most, >, 0.99 * QV_BITMAP_FULL);
+    g_assert_cmpint(most, >, QV_BITMAP_FULL * 99 / 100);
 }
 
 static void test_same_for_any_order(void)
@@ -129,7 +129,7 @@ static void test_alike(void)
     g_autoptr(QvShares) shares = shares_of(&scene);
     g_autoptr(GArray) alike = qv_shares_find_alike(shares, (int[]){3}, 1, NULL, NULL);
     static const int HELD[] = {1, 3, 5, 7};
-    g_assert_cmpmem(alike->data, alike->len * sizeof(int), HELD, sizeof HELD);
+    g_assert_cmpmem(alike->data, (int)(alike->len * sizeof(int)), HELD, sizeof HELD);
     g_autoptr(GError) error = NULL;
     g_assert_null(qv_shares_find_alike(shares, HELD, 1, &(QvProgress){.cancelled = true}, &error));
     g_assert_error(error, QV_ERROR, QV_ERROR_CANCELLED);
