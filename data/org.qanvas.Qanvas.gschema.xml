@@ -13,6 +13,8 @@
     <value nick="box" value="4"/>
     <value nick="lasso" value="5"/>
     <value nick="wand" value="6"/>
+    <value nick="transcribe" value="7"/>
+    <value nick="pitch-pen" value="8"/>
   </enum>
   <enum id="org.qanvas.Qanvas.Colormap">
     <value nick="ember" value="0"/>
@@ -31,7 +33,7 @@
     </key>
     <key name="show-layers" type="b">
       <default>true</default>
-      <summary>Show the layers panel</summary>
+      <summary>Show the sidebar</summary>
     </key>
     <key name="style" enum="org.qanvas.Qanvas.Style">
       <default>'system'</default>
@@ -44,10 +46,6 @@
     <key name="device" type="s">
       <default>''</default>
       <summary>Audio device, or empty for the default</summary>
-    </key>
-    <key name="preset" type="s">
-      <default>'notes'</default>
-      <summary>Transform preset for new recordings</summary>
     </key>
     <key name="tool" enum="org.qanvas.Qanvas.Tool">
       <default>'note'</default>
@@ -113,6 +111,15 @@
       <default>true</default>
       <summary>Tint the selections</summary>
     </key>
+    <key name="show-notes" type="b">
+      <default>true</default>
+      <summary>Show the notes over the picture</summary>
+    </key>
+    <key name="blend" type="d">
+      <range min="0" max="100"/>
+      <default>30</default>
+      <summary>Share of the recording beside the synthesiser, in percent</summary>
+    </key>
     <key name="show-beats" type="b">
       <default>true</default>
       <summary>Show the beat grid</summary>
@@ -137,6 +144,15 @@
       <range min="0" max="5"/>
       <default>0</default>
       <summary>Place of the last export format in the list</summary>
+    </key>
+    <key name="notes-format" type="u">
+      <range min="0" max="2"/>
+      <default>0</default>
+      <summary>Place of the last format of notes in the list</summary>
+    </key>
+    <key name="pitch-bends" type="b">
+      <default>false</default>
+      <summary>Write pitch lines to MIDI files as pitch bends</summary>
     </key>
     <key name="dither" type="b">
       <default>false</default>

@@ -51,6 +51,7 @@ engine_tests = [
   'document/test-history',
   'render/test-render',
   'picture/test-analyser',
+  'picture/test-bars',
   'picture/test-viewer',
   'project/test-project',
   'playback/test-player',
@@ -81,12 +82,16 @@ window_tests = [
   'focus',
   'locations',
   'main-job',
+  'note-layers',
   'notes',
   'tools',
+  'transcribing',
   'wayland',
 ]
 desktop_sources = files(
   'ui/desktop.c',
+  'ui/piece.c',
+  'ui/recorder.c',
 )
 
 if build_editor

@@ -5,6 +5,7 @@
 #include "files/files.h"
 #include "model/jobs.h"
 #include "model/transport.h"
+#include "notes/finding.h"
 #include "panels/panels.h"
 #include "view/still.h"
 #include "view/views.h"
@@ -99,10 +100,23 @@ static void restore_size(GtkWindow *window, GSettings *preferences)
         gtk_window_maximize(window);
 }
 
+/* GtkBuilder cannot put one menu into several. */
+static void link_menus(GtkBuilder *ui)
+{
+    GMenu *jobs = qv_ui(ui, "main_jobs"), *notes = qv_ui(ui, "notes_menu");
+    g_menu_append_submenu(jobs, _("Se_lect"), qv_ui(ui, "select_menu"));
+    g_menu_append_submenu(jobs, _("E_dit the Sound"), qv_ui(ui, "sound_menu"));
+    g_menu_append_submenu(jobs, _("Correct the _Transcription"), qv_ui(ui, "correct_menu"));
+    g_menu_append_submenu(jobs, _("La_yer"), qv_ui(ui, "layer_menu"));
+    g_menu_append_submenu(notes, _("_Select"), qv_ui(ui, "select_menu"));
+    g_menu_append_submenu(notes, _("Correct the _Transcription"), qv_ui(ui, "correct_menu"));
+    g_menu_append_section(notes, NULL, qv_ui(ui, "sound_menu"));
+}
+
 static GtkBuilder *build_widgets(void)
 {
-    static const char *const PARTS[] = {"menus",     "welcome", "toolbar",
-                                        "workspace", "sidebar", "window"};
+    static const char *const PARTS[] = {"menus", "welcome", "toolbar", "workspace",
+                                        "notes", "sidebar", "window"};
     GtkBuilder *ui = gtk_builder_new();
     g_type_ensure(QV_TYPE_AREA);
     g_type_ensure(QV_TYPE_STILL);
@@ -111,9 +125,12 @@ static GtkBuilder *build_widgets(void)
         g_autoptr(GError) error = NULL;
         if (!gtk_builder_add_from_resource(ui, path, &error))
             g_error("%s", error->message);
+        if (i == 0)
+            link_menus(ui);
     }
     gtk_box_prepend(qv_ui(ui, "editor_page"), qv_still_new(qv_ui(ui, "toolbar")));
     gtk_box_append(qv_ui(ui, "editor_page"), qv_ui(ui, "transport"));
+    gtk_box_prepend(qv_ui(ui, "sidebar_column"), qv_ui(ui, "notes_panel"));
     gtk_box_append(qv_ui(ui, "middle"), qv_ui(ui, "picture"));
     gtk_box_append(qv_ui(ui, "middle"), qv_still_new(qv_ui(ui, "sidebar")));
     return ui;
@@ -131,13 +148,18 @@ QvEditor *qv_window_open(GtkApplication *application, GSettings *preferences)
 
     qv_jobs_attach(editor);
     qv_transport_attach(editor);
+    qv_finding_attach(editor);
     qv_actions_attach(editor);
     qv_shortcuts_attach(editor);
-    qv_canvas_attach(qv_ui(ui, "canvas"), editor);
+    qv_canvas_attach(qv_ui(ui, "canvas"), editor, qv_ui(ui, "canvas_menu"));
     qv_time_ruler_attach(qv_ui(ui, "time_ruler"), editor);
     qv_pitch_ruler_attach(qv_ui(ui, "pitch_ruler"), editor);
     qv_legend_attach(qv_ui(ui, "legend"), editor);
+    qv_meter_attach(qv_ui(ui, "meter"), editor);
     qv_overview_attach(qv_ui(ui, "overview"), editor);
+    qv_note_form_attach(editor, ui);
+    qv_note_summary_attach(editor, ui);
+    qv_listening_attach(editor, ui);
     qv_layer_list_attach(editor, ui);
     qv_layer_form_attach(editor, ui);
     qv_toolbar_attach(editor, ui);

@@ -172,11 +172,6 @@ void qv_paint_sheets(const QvImage *image, const GPtrArray *sheets, const QvLook
     qv_parallel_for(qv_ceil_div(image->width, STRIP), paint_strip, painter);
 }
 
-static inline int32_t brightness_of(uint32_t pixel)
-{
-    return (int32_t)((pixel >> 16 & 255) + (pixel >> 8 & 255) + (pixel & 255));
-}
-
 /* A plain tint is strongest where the gain is middling, which outlines a selection and leaves the
  * sound inside it easy to see. A dye is as strong as the pixel is far from silence. */
 QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict gains,
@@ -187,14 +182,11 @@ QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict 
     const bool dye = overlay->dye;
     for (int64_t i = 0; i < count; i++) {
         const float sound =
-            (float)MIN(abs(brightness_of(pixels[i]) - brightness_of(silence)), 400) / 400;
+            (float)MIN(abs(qv_pixel_brightness(pixels[i]) - qv_pixel_brightness(silence)), 400) /
+            400;
         const float strength = dye ? 0.07F + 0.93F * sound : 0.3F + 1.8F * (1 - gains[i]);
-        const uint32_t weight = (uint32_t)(int32_t)(opacity * gains[i] * strength),
-                       keep = 256 - weight;
-        const uint32_t red_blue =
-            ((pixels[i] & 0xFF00FFU) * keep + (colour & 0xFF00FFU) * weight) >> 8;
-        const uint32_t green = ((pixels[i] & 0xFF00U) * keep + (colour & 0xFF00U) * weight) >> 8;
-        pixels[i] = 0xFF000000U | (red_blue & 0xFF00FFU) | (green & 0xFF00U);
+        pixels[i] =
+            qv_pixel_blend(pixels[i], colour, (uint32_t)(int32_t)(opacity * gains[i] * strength));
     }
 }
 
@@ -211,12 +203,12 @@ static void tint_rows(int64_t band, void *data)
     const QvImage *image = tinter->image;
     const QvBounds *view = &image->view;
     const double height = (view->high_octave - view->low_octave) / image->height;
-    const QvCells all = {view->start_s, (view->end_s - view->start_s) / image->width, image->width,
-                         0, 0};
+    const double step_s = (view->end_s - view->start_s) / image->width;
     g_autofree float *gains = g_new(float, image->width);
     for (const QvOverlay *overlay = tinter->overlays; overlay < tinter->overlays + tinter->count;
          overlay++) {
         const QvMask *mask = overlay->mask;
+        const QvCells all = {view->start_s - overlay->shift_s, step_s, image->width, 0, 0};
         int64_t first = 0, end = image->width;
         if (mask->background == 0)
             qv_cells_find(&all, mask->bounds.start_s, mask->bounds.end_s, &first, &end);
@@ -243,7 +235,8 @@ void qv_paint_overlays(const QvImage *image, const QvLook *look, const QvOverlay
     for (int i = 0; i < count; i++) {
         visible[i] = overlays[i];
         visible[i].mask =
-            qv_mask_new_clipped(overlays[i].mask, image->view.start_s, image->view.end_s);
+            qv_mask_new_clipped(overlays[i].mask, image->view.start_s - overlays[i].shift_s,
+                                image->view.end_s - overlays[i].shift_s);
     }
     Tinter tinter = {image, visible, count, qv_colormap_at(look->map, 0)};
     qv_parallel_for(count > 0 ? qv_ceil_div(image->height, BAND_ROWS) : 0, tint_rows, &tinter);

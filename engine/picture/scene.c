@@ -28,6 +28,26 @@ void qv_scene_add_overlay(QvScene *scene, QvOverlay overlay)
     g_array_append_val(scene->overlays, overlay);
 }
 
+void qv_scene_set_notes(QvScene *scene, const QvRoll *roll, const QvBarStyle *style)
+{
+    scene->roll = *roll;
+    scene->style = *style;
+    qv_mix_ref(roll->mix);
+    g_array_ref(roll->chosen);
+    if (style->names)
+        g_ptr_array_ref(style->names);
+}
+
+void qv_scene_paint_over(const QvScene *scene, const QvImage *image)
+{
+    qv_paint_overlays(image, &scene->look, (const QvOverlay *)scene->overlays->data,
+                      (int)scene->overlays->len);
+    if (!scene->roll.mix)
+        return;
+    g_autoptr(GArray) bars = qv_roll_list(&scene->roll, image->view.start_s, image->view.end_s);
+    qv_paint_bars(image, bars, &scene->style);
+}
+
 QvScene *qv_scene_ref(QvScene *scene)
 {
     qv_ref_acquire(&scene->refs);
@@ -39,6 +59,9 @@ void qv_scene_unref(QvScene *scene)
     if (!scene || !qv_ref_release(&scene->refs))
         return;
     g_array_unref(scene->overlays);
+    qv_mix_unref(scene->roll.mix);
+    g_clear_pointer(&scene->roll.chosen, g_array_unref);
+    g_clear_pointer(&scene->style.names, g_ptr_array_unref);
     qv_recipe_unref(scene->recipe);
     g_free(scene);
 }

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "picture/analyser.h"
-#include "picture/paint.h"
+#include "picture/roll.h"
 #include "picture/tiles.h"
 #include "render/render.h"
 
@@ -15,10 +15,19 @@ typedef struct {
     int width, height; /* in device pixels */
     QvLook look;
     GArray *overlays; /* of QvOverlay, the lowest first */
+    QvRoll roll;      /* the notes over them; see qv_scene_set_notes */
+    QvBarStyle style;
 } QvScene;
 
 QvScene *qv_scene_new(QvRecipe *recipe);
 void qv_scene_add_overlay(QvScene *scene, QvOverlay overlay);
+
+/* Takes its own references. */
+void qv_scene_set_notes(QvScene *scene, const QvRoll *roll, const QvBarStyle *style);
+
+/* The tints and the notes, over a picture of the sound. */
+void qv_scene_paint_over(const QvScene *scene, const QvImage *image);
+
 QvScene *qv_scene_ref(QvScene *scene);
 void qv_scene_unref(QvScene *scene);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvScene, qv_scene_unref)

@@ -6,17 +6,19 @@
 #define BACKDROP_WIDTH 1024
 #define BACKDROP_HEIGHT 256
 #define TILES_AHEAD 2
+#define PREPARED_PIECE_S 2.0
+#define MOST_PREPARED_S 90.0 /* of a mask in view; more would push its own start out of memory */
 
 struct QvViewer {
     atomic_int refs;
     pthread_mutex_t lock; /* over all of the rest */
-    pthread_cond_t wake_painter, wake_analyser;
+    pthread_cond_t wake_painter, wake_analyser, wake_preparer;
     QvNotify notify;
     void *notify_data;
     bool closed;
     QvTiles *tiles;
     QvScene *scene;
-    bool repaint;
+    bool repaint, prepare;
     GArray *queue; /* of QvTileKey: what the painter found missing, most urgent first */
     guint urgent;  /* how many of those are in view */
     QvScene *queue_scene;
@@ -49,6 +51,7 @@ static void release(QvViewer *viewer)
     qv_tiles_free(viewer->tiles);
     pthread_cond_destroy(&viewer->wake_painter);
     pthread_cond_destroy(&viewer->wake_analyser);
+    pthread_cond_destroy(&viewer->wake_preparer);
     pthread_mutex_destroy(&viewer->lock);
     g_free(viewer);
 }
@@ -152,8 +155,7 @@ static void paint_scene(QvViewer *viewer, uint64_t *backdrop)
     g_array_unref(wishes.keys);
     shot->image = qv_image_new(scene->view, scene->width, scene->height);
     qv_paint_sheets(shot->image, shot->sheets, &scene->look);
-    qv_paint_overlays(shot->image, &scene->look, (const QvOverlay *)scene->overlays->data,
-                      (int)scene->overlays->len);
+    qv_scene_paint_over(scene, shot->image);
     shot->backdrop = overview ? paint_backdrop(scene, overview) : NULL;
 
     pthread_mutex_lock(&viewer->lock);
@@ -251,19 +253,74 @@ static void run_analyser(void *data)
     release(viewer);
 }
 
+/* Works out one piece of a mask. Returns false once there is another scene, or none is wanted. */
+static bool prepare_piece(QvViewer *viewer, const QvMask *mask, double start_s, double end_s)
+{
+    const bool ready = qv_mask_is_ready(mask, start_s, end_s);
+    if (!ready)
+        qv_mask_prepare(mask, start_s, end_s);
+    pthread_mutex_lock(&viewer->lock);
+    const bool wanted = !viewer->prepare && !viewer->closed;
+    viewer->repaint |= !ready;
+    pthread_mutex_unlock(&viewer->lock);
+    pthread_cond_signal(&viewer->wake_painter);
+    return wanted;
+}
+
+/* The painter shows only those shares of notes that are worked out. The topmost go first. */
+static void prepare_overlays(QvViewer *viewer, const QvScene *scene)
+{
+    for (guint i = scene->overlays->len; i > 0; i--) {
+        const QvOverlay *overlay = &g_array_index(scene->overlays, QvOverlay, i - 1);
+        const QvMask *mask = overlay->mask;
+        const double start_s = fmax(scene->view.start_s - overlay->shift_s, mask->bounds.start_s),
+                     end_s = fmin(scene->view.end_s - overlay->shift_s, mask->bounds.end_s);
+        if (end_s - start_s > MOST_PREPARED_S)
+            continue;
+        for (int piece = 0; start_s + piece * PREPARED_PIECE_S < end_s; piece++) {
+            const double from_s = start_s + piece * PREPARED_PIECE_S;
+            if (!prepare_piece(viewer, mask, from_s, fmin(from_s + PREPARED_PIECE_S, end_s)))
+                return;
+        }
+    }
+}
+
+static void run_preparer(void *data)
+{
+    QvViewer *viewer = data;
+    qv_parallel_work_in_background();
+    pthread_mutex_lock(&viewer->lock);
+    while (!viewer->closed) {
+        if (!viewer->prepare) {
+            pthread_cond_wait(&viewer->wake_preparer, &viewer->lock);
+            continue;
+        }
+        QvScene *scene = qv_scene_ref(viewer->scene);
+        viewer->prepare = false;
+        pthread_mutex_unlock(&viewer->lock);
+        prepare_overlays(viewer, scene);
+        qv_scene_unref(scene);
+        pthread_mutex_lock(&viewer->lock);
+    }
+    pthread_mutex_unlock(&viewer->lock);
+    release(viewer);
+}
+
 QvViewer *qv_viewer_new(const QvSignal *source, QvNotify notify, void *data)
 {
     QvViewer *viewer = g_new0(QvViewer, 1);
-    viewer->refs = 3;
+    viewer->refs = 4;
     pthread_mutex_init(&viewer->lock, NULL);
     pthread_cond_init(&viewer->wake_painter, NULL);
     pthread_cond_init(&viewer->wake_analyser, NULL);
+    pthread_cond_init(&viewer->wake_preparer, NULL);
     viewer->notify = notify;
     viewer->notify_data = data;
     viewer->tiles = qv_tiles_new(qv_overview_level(source));
     viewer->queue = g_array_new(FALSE, FALSE, sizeof(QvTileKey));
     qv_worker_start("painter", run_painter, viewer);
     qv_worker_start("analyser", run_analyser, viewer);
+    qv_worker_start("preparer", run_preparer, viewer);
     return viewer;
 }
 
@@ -276,6 +333,7 @@ void qv_viewer_close(QvViewer *viewer)
     viewer->analysis.cancelled = true;
     pthread_cond_signal(&viewer->wake_painter);
     pthread_cond_signal(&viewer->wake_analyser);
+    pthread_cond_signal(&viewer->wake_preparer);
     pthread_mutex_unlock(&viewer->lock);
     release(viewer);
 }
@@ -286,7 +344,10 @@ void qv_viewer_show(QvViewer *viewer, QvScene *scene)
     qv_scene_unref(viewer->scene);
     viewer->scene = qv_scene_ref(scene);
     viewer->repaint = true;
+    viewer->prepare = true;
     pthread_mutex_unlock(&viewer->lock);
+    if (scene->overlays->len > 0)
+        pthread_cond_signal(&viewer->wake_preparer);
     pthread_cond_signal(&viewer->wake_painter);
 }
 

@@ -1,6 +1,6 @@
 /* Makes the editor's pictures of one recording in the background. One worker analyses tiles, those
- * in view first; another paints the newest scene from whatever tiles there are. No call here waits
- * for either. Call from one thread. */
+ * in view first; another works out the masks of notes; a third paints the newest scene from
+ * whatever there is. No call here waits for them. Call from one thread. */
 #pragma once
 
 #include "base/worker.h"

@@ -1,7 +1,13 @@
 /* The real window on an hour of stereo. docs/performance.md has the method. */
 #include "bench/bench.h"
+#include "document/corrections.h"
 #include "files/files.h"
 #include "model/selection.h"
+#include "notes/choose.h"
+#include "notes/finding.h"
+#include "notes/places.h"
+#include "notes/treat.h"
+#include "project/demo.h"
 #include "ui/desktop.h"
 
 #include <errno.h>
@@ -10,9 +16,13 @@
 #define HOUR_S 3600
 #define LAYERS 50
 #define STROKES 2000
-#define TRIALS 15
+#define NOTES 20000
+#define RETUNED 500
+#define QUICK_TRIALS 5
+#define QUICK_PLAYING_S 9
 
-static int playing_s = 300;
+static int trials = 15, playing_s = 300;
+static gboolean quick;
 
 /* Runs xdotool. Forking the editor itself would stall all its threads. */
 static GSubprocess *shell;
@@ -46,24 +56,35 @@ static QvPlayerStatus status_of(const QvEditor *editor)
     return status;
 }
 
+/* The finder takes what is in view first, so those notes are there once that much is done. */
+static bool has_notes_in_view(const QvEditor *editor)
+{
+    return !qv_history_is_finding(editor->history) ||
+           qv_finding_progress(editor) * HOUR_S >= editor->view.shown.end_s;
+}
+
 static void time_opening(QvEditor *editor, const char *path)
 {
     const double start_s = qv_now_s();
     qv_open_path(editor, path);
     await(editor->source);
     qv_transport_toggle(editor->transport);
-    double picture_s = 0, sound_s = 0;
-    while (picture_s == 0 || sound_s == 0) {
-        desktop_idle();
-        picture_s = picture_s == 0 && editor->shot && editor->shot->complete ? qv_now_s() - start_s
-                                                                             : picture_s;
-        sound_s = sound_s == 0 && status_of(editor).switch_s > 0 ? qv_now_s() - start_s : sound_s;
+    double took_s[5] = {0};
+    for (size_t left = G_N_ELEMENTS(took_s); left > 0; desktop_idle()) {
+        const bool done[] = {editor->shot && editor->shot->complete, status_of(editor).switch_s > 0,
+                             has_notes_in_view(editor), editor->overview_progress == 1,
+                             editor->rhythm != NULL};
+        for (size_t i = 0; i < G_N_ELEMENTS(took_s); i++) {
+            if (done[i] && took_s[i] == 0) {
+                took_s[i] = qv_now_s() - start_s;
+                left--;
+            }
+        }
     }
-    await(editor->overview_progress == 1);
-    const double overview_s = qv_now_s() - start_s;
-    await(editor->rhythm);
-    g_print("\nFrom Open: picture %.0f ms, sound %.0f ms, overview %.1f s, beats %.1f s\n",
-            1e3 * picture_s, 1e3 * sound_s, overview_s, qv_now_s() - start_s);
+    g_print(
+        "\nFrom Open: picture %.0f ms, sound %.0f ms, the notes in view %.0f ms, overview %.1f s, "
+        "beats %.1f s\n",
+        1e3 * took_s[0], 1e3 * took_s[1], 1e3 * took_s[2], took_s[3], took_s[4]);
 }
 
 static QvShapeSpec random_stroke(QvPoint points[static 20], double start_s, double low_hz,
@@ -86,7 +107,7 @@ static GArray *time_edits(QvEditor *editor, double within_s, double low_hz, doub
                           bool transpose)
 {
     GArray *times_s = bench_list();
-    for (int trial = 0; trial < TRIALS; trial++) {
+    for (int trial = 0; trial < trials; trial++) {
         QvPoint points[20];
         qv_transport_seek(editor->transport, g_test_rand_double_range(0, within_s - 10));
         run_loop_for(0.5);
@@ -123,11 +144,11 @@ static void time_all_edits(QvEditor *editor, const char *title, double within_s)
 static void time_whole_transposition(QvEditor *editor)
 {
     GArray *times_s = bench_list();
-    for (int trial = 0; trial <= TRIALS; trial++) {
+    for (int trial = 0; trial <= trials; trial++) {
         run_loop_for(0.7);
         const double start_s = qv_now_s();
         gtk_spin_button_set_value(
-            GTK_SPIN_BUTTON(qv_window_widget(editor->window, "whole_semitones")), trial == TRIALS
+            GTK_SPIN_BUTTON(qv_window_widget(editor->window, "whole_semitones")), trial == trials
                                                                                       ? 0
                                                                                   : trial % 2 ? -2
                                                                                               : 3);
@@ -140,7 +161,9 @@ static void time_whole_transposition(QvEditor *editor)
 /* Every layer has a gain of its own, and every fifth is transposed, by one of ten intervals. */
 static void add_layers(QvEditor *editor, double within_s)
 {
-    g_autoptr(QvMix) draft = qv_mix_new(&qv_editor_mix(editor)->settings);
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    while (draft->count > 0)
+        qv_mix_remove(draft, 0);
     for (int i = 0; i < LAYERS; i++) {
         QvLayer *layer = qv_mix_add(draft, NULL, NULL);
         layer->gain_db = -1 - i % 20;
@@ -153,6 +176,84 @@ static void add_layers(QvEditor *editor, double within_s)
         }
     }
     qv_editor_commit(editor, draft, QV_REST_ID, "", NULL);
+}
+
+/* The song repeats, and so do the notes of its first round. Short random ones make up the number.
+ */
+static void fill_with_notes(QvEditor *editor)
+{
+    g_autoptr(QvSignal) demo = qv_demo_new();
+    const double round_s = qv_signal_seconds(demo);
+    const QvScore *found = qv_editor_mix(editor)->notes.score;
+    g_autoptr(GArray) notes = qv_score_notes_new();
+    for (int round = 0; (round + 1) * round_s < HOUR_S; round++) {
+        for (int i = 0; i < found->count && found->notes[i].start_s < round_s; i++) {
+            QvScoreNote note = found->notes[i];
+            note.start_s += round * round_s;
+            note.end_s += round * round_s;
+            note.line =
+                qv_line_new(note.start_s, (int)((note.end_s - note.start_s) / QV_LINE_STEP_S) + 1);
+            for (int p = 0; p < note.line->count; p++)
+                note.line->cents[p] = (int16_t)qv_line_cents_at(
+                    found->notes[i].line, found->notes[i].start_s + p * QV_LINE_STEP_S);
+            g_array_append_val(notes, note);
+        }
+    }
+    while (notes->len < NOTES) {
+        const double start_s = g_test_rand_double_range(0, HOUR_S - 1);
+        const QvScoreNote note = {.start_s = start_s,
+                                  .end_s = start_s + 0.25,
+                                  .pitch_hz = qv_pitch_hz(g_test_rand_int_range(40, 90), 440),
+                                  .level_db = -50,
+                                  .confidence = 1};
+        g_array_append_val(notes, note);
+    }
+    g_autoptr(QvScore) score = qv_score_new((const QvScoreNote *)notes->data, (int)notes->len);
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    qv_finding_stop(editor);
+    qv_mix_import_notes(draft, score);
+    qv_editor_commit(editor, draft, QV_REST_ID, "", NULL);
+}
+
+/* A note of over half a second, among the first `within`. */
+static QvScoreNote random_note(const QvEditor *editor, int within)
+{
+    QvScoreNote note = {0};
+    while (note.end_s - note.start_s < 0.5)
+        note = qv_editor_mix(editor)->notes.score->notes[g_test_rand_int_range(0, within)];
+    return note;
+}
+
+/* The pointer rests on a note for half a second, and drags it just as the playhead reaches it. */
+static GArray *time_drags(QvEditor *editor, int within)
+{
+    GArray *times_s = bench_list();
+    for (int trial = 0; trial < 2 * trials; trial++) {
+        const QvScoreNote note = random_note(editor, within);
+        qv_transport_seek(editor->transport, note.start_s - 0.4);
+        qv_editor_set_hovered(editor, note.id);
+        qv_choose_one(editor, note.id, QV_CHOOSE_ONLY);
+        run_loop_for(0.5);
+        const double start_s = qv_now_s();
+        qv_treat_notes(editor, NULL, QV_TREAT_SEMITONES, 1 + trial % 2, NULL);
+        await(status_of(editor).switch_s > 0);
+        bench_note(times_s, qv_now_s() - start_s);
+    }
+    qv_editor_set_hovered(editor, 0);
+    qv_editor_choose(editor, NULL);
+    return times_s;
+}
+
+static void time_all_drags(QvEditor *editor)
+{
+    g_print("\n20,000 notes\n\n| From a drag to its sound in the ring | Median | Worst |\n");
+    print_times("One note", time_drags(editor, NOTES));
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    for (int i = 0; i < RETUNED; i++)
+        qv_mix_treat_note(draft, draft->notes.score->notes[i].id,
+                          &(QvTreatment){.semitones = g_test_rand_double_range(-2, 2)});
+    qv_editor_commit(editor, draft, QV_REST_ID, "", NULL);
+    print_times("Among 500 in a row, retuned by different amounts", time_drags(editor, RETUNED));
 }
 
 /* Processor time that the main thread has been charged while it waited for events. */
@@ -196,20 +297,42 @@ static void print_frames(const char *gesture, const Frames *frames)
     g_array_unref(frames->whole_s);
 }
 
-/* One second of a gesture, as xdotool commands at 60 events a second. */
-static char *gesture(const QvEditor *editor, int kind)
+typedef enum {
+    GESTURE_PAN,
+    GESTURE_ZOOM,
+    GESTURE_TOOL, /* painting, or dragging a note up and down */
+    GESTURE_COUNT,
+} Gesture;
+
+/* On the first note after the middle of the view, if the tool is for notes and there is one. */
+static Spot starting_spot(const QvEditor *editor)
 {
-    const Spot from = spot_in(editor, "canvas", 200, g_test_rand_double_range(100, 450));
-    const int direction = g_test_rand_bit() ? 1 : -1;
+    const QvBounds *shown = &editor->view.shown;
+    g_autoptr(GArray) ids =
+        qv_places_within(editor, (QvBounds){(shown->start_s + shown->end_s) / 2, shown->end_s,
+                                            log2(200), log2(2000)});
+    QvBar bar;
+    if (qv_editor_is_on_notes(editor) && ids->len > 0 &&
+        qv_places_bar(editor, g_array_index(ids, int, 0), &bar))
+        return spot_of(editor, (bar.start_s + bar.end_s) / 2, exp2(bar.octave));
+    return spot_in(editor, "canvas", 450, g_test_rand_double_range(100, 450));
+}
+
+/* One second of a gesture, as xdotool commands at 60 events a second. */
+static char *gesture(const QvEditor *editor, Gesture kind)
+{
+    const Spot from = starting_spot(editor);
+    const int step = kind == GESTURE_TOOL && qv_editor_is_on_notes(editor) ? 0
+                     : g_test_rand_bit()                                   ? 4
+                                                                           : -4;
     GString *script = g_string_new(NULL);
-    g_string_printf(script, "xdotool mousemove %d %d %s", from.x + 250, from.y,
+    g_string_printf(script, "xdotool mousemove %d %d %s", from.x, from.y,
                     (const char *[]){"mousedown 2", "keydown ctrl", "mousedown 1"}[kind]);
     for (int i = 0; i < 60; i++) {
-        if (kind == 1)
+        if (kind == GESTURE_ZOOM)
             g_string_append_printf(script, " click --delay 0 %d sleep 0.016", i / 10 % 2 ? 5 : 4);
         else
-            g_string_append_printf(script, " mousemove %d %d sleep 0.016",
-                                   from.x + 250 + direction * 4 * i,
+            g_string_append_printf(script, " mousemove %d %d sleep 0.016", from.x + step * i,
                                    from.y + (int)(15 * sin(i / 5.0)));
     }
     g_string_append_printf(script, " %s",
@@ -234,39 +357,63 @@ static void run_script(const char *script)
     g_main_loop_run(loop);
 }
 
-static void time_frames(QvEditor *editor)
+/* If notes are being found, it ends when they all are. */
+static void time_frames(QvEditor *editor, const char *title, QvUse tool, int seconds)
 {
-    static const char *const KINDS[] = {"Pan", "Zoom", "Paint"};
+    const char *const kinds[] = {"Pan", "Zoom", tool == QV_USE_NOTE ? "Drag a note" : "Paint"};
+    const bool finding = qv_finding_progress(editor) >= 0;
     Frames frames[] = {{bench_list(), bench_list(), 0},
                        {bench_list(), bench_list(), 0},
                        {bench_list(), bench_list(), 0}};
     GdkFrameClock *clock = gtk_widget_get_frame_clock(GTK_WIDGET(editor->window));
     qv_transport_seek(editor->transport, 0);
-    g_settings_set_string(editor->preferences, "tool", "brush");
+    g_settings_set_enum(editor->preferences, "tool", tool);
     g_main_context_set_poll_func(NULL, timed_poll);
     const int64_t underruns = status_of(editor).underruns;
-    const double until_s = qv_now_s() + playing_s;
-    for (int kind = 0; qv_now_s() < until_s || kind != 0; kind = (kind + 1) % 3) {
+    const double start_s = qv_now_s();
+    for (int kind = 0; kind != 0 || (qv_now_s() < start_s + seconds &&
+                                     finding == (qv_finding_progress(editor) >= 0));
+         kind = (kind + 1) % GESTURE_COUNT) {
         qv_viewport_show(&editor->view,
                          (QvBounds){editor->transport->position_s - 5,
                                     editor->transport->position_s + 25,
                                     editor->view.shown.low_octave, editor->view.shown.high_octave});
         qv_editor_changed(editor, QV_CHANGED_VIEW);
         run_loop_for(0.1); /* going back to the playhead is no part of the gesture */
-        g_autofree char *script = gesture(editor, kind);
+        g_autofree char *script = gesture(editor, (Gesture)kind);
         start_frame(&frames[kind]);
         const gulong handler =
             g_signal_connect_swapped(clock, "after-paint", G_CALLBACK(on_frame), &frames[kind]);
         run_script(script);
         g_signal_handler_disconnect(clock, handler);
     }
-    g_print("\n| Main-thread time a frame, while playing | Median | 99th percentile | With the "
-            "waits |\n");
-    for (int kind = 0; kind < 3; kind++)
-        print_frames(KINDS[kind], &frames[kind]);
+    g_print(
+        "\n%s\n\n| Main-thread time a frame, while playing | Median | 99th percentile | With the "
+        "waits |\n",
+        title);
+    for (int kind = 0; kind < GESTURE_COUNT; kind++)
+        print_frames(kinds[kind], &frames[kind]);
     g_assert_true(editor->transport->playing);
-    g_print("\nUnderruns in those %d s: %" G_GINT64_FORMAT "\n", playing_s,
+    g_print("\nUnderruns in those %.0f s: %" G_GINT64_FORMAT "\n", qv_now_s() - start_s,
             status_of(editor).underruns - underruns);
+}
+
+/* The recording is opened anew, since the first search may have ended by now. */
+static void time_finding(QvEditor *editor, const char *path)
+{
+    const QvSource *before = editor->source;
+    const double start_s = qv_now_s();
+    qv_open_path(editor, path);
+    await(editor->source != before && has_notes_in_view(editor));
+    qv_transport_toggle(editor->transport);
+    time_frames(editor, "While notes are being found", QV_USE_NOTE, MIN(playing_s, 30));
+    qv_editor_choose(editor, NULL);
+    while (!editor->rhythm || editor->overview_progress < 1 ||
+           (!quick && qv_history_is_finding(editor->history)))
+        run_loop_for(0.1);
+    if (!quick)
+        g_print("\nAll %d notes found in %.0f s, with those gestures\n",
+                qv_editor_mix(editor)->notes.score->count, qv_now_s() - start_s);
 }
 
 static void bench_editor(void)
@@ -274,11 +421,19 @@ static void bench_editor(void)
     const char *path = bench_write_song("hour.wav", HOUR_S);
     QvEditor *editor = window_open(NULL);
     time_opening(editor, path);
+    time_finding(editor, path);
+    fill_with_notes(editor);
+    g_autoptr(QvMix) unedited = qv_mix_ref(qv_editor_mix(editor));
+    time_all_drags(editor);
+    time_frames(editor, "20,000 notes, 500 of them retuned", QV_USE_NOTE, MIN(playing_s, 60));
+    qv_editor_choose(editor, NULL);
+    qv_editor_commit(editor, unedited, QV_REST_ID, "", NULL);
+
     time_all_edits(editor, "One layer", HOUR_S);
     time_whole_transposition(editor);
     add_layers(editor, HOUR_S);
     time_all_edits(editor, "2,000 strokes in 50 layers, over the hour", HOUR_S);
-    time_frames(editor);
+    time_frames(editor, "Those layers, and 20,000 notes", QV_USE_BRUSH, playing_s);
     add_layers(editor, 300);
     time_all_edits(editor, "2,000 strokes in 50 layers, within 5 minutes", 300);
 
@@ -298,12 +453,18 @@ int main(int argc, char **argv)
 {
     const GOptionEntry options[] = {{"seconds", 0, 0, G_OPTION_ARG_INT, &playing_s,
                                      "How long to pan, zoom and paint (300)", "S"},
+                                    {"quick", 0, 0, G_OPTION_ARG_NONE, &quick,
+                                     "Few trials, and no wait for all the notes", NULL},
                                     G_OPTION_ENTRY_NULL};
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_add_main_entries(context, options, NULL);
     g_option_context_set_ignore_unknown_options(context, TRUE);
     if (!g_option_context_parse(context, &argc, &argv, NULL))
         return 2;
+    if (quick) {
+        trials = QUICK_TRIALS;
+        playing_s = MIN(playing_s, QUICK_PLAYING_S);
+    }
     test_init(&argc, &argv);
     desktop_start(1);
     shell = desktop_spawn(G_SUBPROCESS_FLAGS_STDIN_PIPE | G_SUBPROCESS_FLAGS_STDOUT_PIPE,

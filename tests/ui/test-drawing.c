@@ -40,6 +40,14 @@ static void test_marks_in_a_range(void)
     g_assert_cmpfloat_with_epsilon(onsets.times_s[0], 2.5, 0.015);
     g_assert_cmpint(qv_marks_of_beats(editor, 20, 30).count, ==, 0);
 
+    const double width = editor->view.width;
+    editor->view.width = 200;
+    const QvMarks bars = qv_marks_of_beats(editor, 0, 12);
+    g_assert_cmpint(bars.count, ==, 6);
+    g_assert_cmpfloat_with_epsilon(qv_mark_s(&bars, 2) - qv_mark_s(&bars, 1), 2, 0.03);
+    g_assert_cmpint(qv_marks_of_onsets(editor, 0, 12).count, ==, 0);
+    editor->view.width = width;
+
     qv_viewport_show(&editor->view, (QvBounds){0, 6, 6, 12});
     g_assert_cmpfloat_with_epsilon(qv_editor_snap(editor, 10.03), 10, 0.015);
     g_settings_set_boolean(editor->preferences, "show-onsets", FALSE);

@@ -16,7 +16,7 @@ static void click_item(const QvEditor *editor, const char *menu, const char *tex
 {
     GtkWidget *button = qv_window_widget(editor->window, menu);
     await(shown_label(button, text) && gtk_widget_get_width(shown_label(button, text)) > 0);
-    xdo("sleep 0.2");
+    desktop_settle();
     click(widget_spot(shown_label(button, text), 5, 5));
 }
 
@@ -28,6 +28,7 @@ static void await_canvas(const QvEditor *editor)
 static void test_after_a_slider_or_a_spin_button(void)
 {
     QvEditor *editor = window_open(write_tones());
+    xdo("key ctrl+n");
     click_widget(editor, "layer_gain");
     const double gain_db = qv_editor_layer(editor)->gain_db;
     g_assert_cmpfloat_with_epsilon(gain_db, -18, 2);
@@ -60,12 +61,18 @@ static void test_after_a_menu(void)
     g_assert_true(editor->transport->playing);
 
     click_widget(editor, "menu");
-    click_item(editor, "menu", "Selection");
-    click_item(editor, "menu", "Select All");
-    await(qv_editor_mix(editor)->count == 1);
+    click_item(editor, "menu", "Edit the Sound");
+    click_item(editor, "menu", "Mute or Unmute");
+    await(qv_editor_mix(editor)->rest.mute);
     await_canvas(editor);
     xdo("key 3");
     g_assert_cmpint(editor->listen, ==, QV_LISTEN_REST);
+
+    const Spot picture = spot_of(editor, 1, 100);
+    xdo("mousemove %d %d click 3", picture.x, picture.y);
+    click_item(editor, "canvas_menu", "Mute or Unmute");
+    await(!qv_editor_mix(editor)->rest.mute);
+    await_canvas(editor);
 
     click_widget(editor, "display");
     click_item(editor, "display", "Ocean");

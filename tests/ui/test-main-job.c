@@ -1,47 +1,8 @@
 /* Open, select, hear and export, from end to end. */
 #include "project/demo.h"
+#include "ui/piece.h"
+#include "ui/recorder.h"
 #include "ui/tones.h"
-
-#include <glib/gstdio.h>
-
-static int64_t size_of(const char *path)
-{
-    GStatBuf status;
-    return g_stat(path, &status) == 0 ? status.st_size : 0;
-}
-
-static GSubprocess *start_recording(void)
-{
-    const char *path = test_path("heard.raw");
-    GSubprocess *recorder = desktop_spawn(
-        0, (const char *[]){"parec", "-d", "sink.monitor", "--format=float32le", "--rate=44100",
-                            "--channels=1", "--latency-msec=30", path, NULL});
-    await(size_of(path) > 0);
-    return recorder;
-}
-
-/* The strongest that a tone gets in any twentieth of a second, which no dropout can fake. */
-static double loudest_recorded(double hz)
-{
-    g_autofree float *raw = NULL;
-    size_t size = 0;
-    g_assert_true(g_file_get_contents(test_path("heard.raw"), (char **)&raw, &size, NULL));
-    g_autoptr(QvBuffer) piece = test_silence(1, 0.05);
-    double most = 0;
-    for (size_t at = 0; at + piece->frames <= size / sizeof *raw; at += piece->frames) {
-        for (int64_t i = 0; i < piece->frames; i++)
-            piece->channel[0][i] = raw[at + i];
-        most = fmax(most, test_amplitude(piece, 0, hz));
-    }
-    return most;
-}
-
-static void stop_recording(GSubprocess *recorder)
-{
-    g_subprocess_force_exit(recorder);
-    g_subprocess_wait(recorder, NULL, NULL);
-    g_object_unref(recorder);
-}
 
 static void test_paint_out_a_tone(void)
 {
@@ -61,7 +22,12 @@ static void test_paint_out_a_tone(void)
     g_assert_cmpfloat(loudest_recorded(HIGH_HZ), <, 0.02 * TONE);
     xdo("key 0");
     await(loudest_recorded(HIGH_HZ) > 0.98 * TONE);
-    xdo("key 1 space");
+    g_assert_false(editor->transport->clipped);
+    xdo("key 1");
+    gtk_range_set_value(GTK_RANGE(qv_window_widget(editor->window, "layer_gain")), 24);
+    xdo("key m");
+    await(editor->transport->clipped && editor->transport->level[1] > 1);
+    xdo("key ctrl+z ctrl+z space");
     g_assert_false(editor->transport->playing);
     stop_recording(recorder);
 
@@ -90,15 +56,14 @@ static void test_fix_the_demo(void)
                  right_hz = qv_pitch_hz(QV_DEMO_WRONG_KEY + 1, 440);
     QvEditor *editor = window_open(NULL);
     click_widget(editor, "demo");
-    await(editor->rhythm);
+    await(editor->rhythm && !qv_history_is_finding(editor->history));
+    g_assert_false(qv_history_is_modified(editor->history));
     window_await_picture(editor);
-    const Spot second_partial = spot_of(editor, QV_DEMO_WRONG_NOTE_S, 2 * wrong_hz);
-    xdo("mousemove %d %d", second_partial.x, second_partial.y);
-    await(editor->preview);
-    drag(second_partial, spot_of(editor, QV_DEMO_WRONG_NOTE_S, 2 * right_hz));
-    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "G♯5");
-    g_assert_cmpfloat_with_epsilon(qv_editor_layer(editor)->semitones, 1, 0.1);
-    g_assert_true(editor->transport->auditioning);
+    const Spot wrong = spot_of(editor, QV_DEMO_WRONG_NOTE_S, wrong_hz);
+    drag(wrong, (Spot){wrong.x, wrong.y - 5});
+    g_assert_cmpuint(editor->chosen->len, ==, 1);
+    g_assert_cmpfloat_with_epsilon(chosen_note(editor).semitones, 1, 0.1);
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
 
     g_autoptr(QvBuffer) exported = window_export(editor, "fixed.wav");
     const QvBuffer note = test_span(exported, 5.17, 5.37);
@@ -107,14 +72,8 @@ static void test_fix_the_demo(void)
                       0.1 * test_amplitude(&note, 0, right_hz));
 
     xdo("key ctrl+z");
-    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
-    const Spot ridge = spot_of(editor, 3, qv_pitch_hz(76, 440));
-    window_await_picture(editor);
-    click((Spot){ridge.x, ridge.y - 4});
-    await(qv_editor_mix(editor)->count == 1);
-    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "E5");
-    click(spot_of(editor, 11.3, 5000));
-    await(strstr(window_message(editor), "Nothing was picked"));
+    g_assert_cmpfloat(chosen_note(editor).semitones, ==, 0);
+    g_assert_false(qv_history_is_modified(editor->history));
     window_close(editor);
 }
 
@@ -134,7 +93,7 @@ static void test_sound_server_dies(void)
     g_autofree char *noise = test_release_stderr(saved);
     g_assert_cmpstr(noise, ==, "");
 
-    xdo("key ctrl+a ctrl+s");
+    xdo("key b ctrl+a ctrl+s");
     choose_file(editor, "kept");
     await(editor->project_path && gtk_window_is_active(editor->window));
     g_assert_true(g_file_test(test_path("kept.qanvas"), G_FILE_TEST_IS_REGULAR));

@@ -1,131 +1,163 @@
-/* Layers of picked notes: adding to them, merging them, and painting on them once moved. */
-#include "document/layer-notes.h"
+/* Selecting notes, and editing their sound. */
 #include "mask/sample.h"
 #include "picture/scene.h"
-#include "ui/tones.h"
+#include "ui/piece.h"
+#include "ui/recorder.h"
 
-/* A4, then D5, then F5. */
-static QvEditor *open_melody(void)
+#define FULL (0.85 * PIECE_AMPLITUDE)
+#define GONE (0.15 * PIECE_AMPLITUDE)
+
+static void test_point_click_and_drag(void)
 {
-    g_autoptr(QvBuffer) melody = test_silence(1, 8);
-    test_add_tone(melody, 440, 0.3, 1, 2, 0.02);
-    test_add_tone(melody, 587.33, 0.3, 3, 4, 0.02);
-    test_add_tone(melody, 698.46, 0.3, 5, 6, 0.02);
-    test_add_tone(melody, 3000, 0.00002, 6.5, 7.5, 0.02);
-    return window_open(test_write_audio("melody.wav", melody, QV_ENCODING_FLOAT));
-}
+    QvEditor *editor = piece_open();
+    const Spot overtone = spot_of(editor, 3.7, 2 * key_hz(69));
+    xdo("mousemove %d %d", overtone.x, overtone.y);
+    await(editor->shot->scene->overlays->len == 1);
+    const QvMask *glow = g_array_index(editor->shot->scene->overlays, QvOverlay, 0).mask;
+    await(qv_mask_near(glow, (QvPoint){3.7, 3 * key_hz(69)}, 0.01, 0.01) > 0.5);
+    g_assert_cmpfloat(qv_mask_near(glow, (QvPoint){3.7, key_hz(53)}, 0.01, 0.01), <, 0.1);
 
-static void click_with(QvEditor *editor, const char *key, double time_s, double hz)
-{
-    const QvMix *before = qv_editor_mix(editor);
-    const Spot spot = spot_of(editor, time_s, hz);
-    window_await_picture(editor);
-    if (key)
-        xdo("mousemove %d %d keydown %s click 1 keyup %s", spot.x, spot.y, key, key);
-    else
-        click(spot);
-    await(qv_editor_mix(editor) != before);
-}
+    GSubprocess *recorder = start_recording();
+    click(overtone);
+    g_assert_cmpstr(chosen_names(editor), ==, "A4");
+    await(loudest_recorded(key_hz(69)) > FULL);
+    g_assert_cmpfloat(loudest_recorded(key_hz(53)), <, GONE);
+    g_assert_false(qv_history_is_modified(editor->history));
 
-static void test_added_and_merged_notes(void)
-{
-    QvEditor *editor = open_melody();
-    click_with(editor, NULL, 1.5, 440);
-    click_with(editor, "ctrl", 3.5, 587);
-    g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 2);
-    click_with(editor, NULL, 5.5, 698);
-    xdo("key Up ctrl+m");
-    assert_contains(window_message(editor), "gain, pitch and muting of the lower one");
-    g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 3);
-    click_with(editor, "alt", 3.5, 587);
-    g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 2);
-
-    xdo("key Up Up");
-    gtk_widget_activate_action(GTK_WIDGET(editor->window), "win.export-events", "s", "labels");
-    choose_file(editor, "notes.txt");
-    await(strstr(window_message(editor), "notes.txt"));
-    g_autofree char *labels = test_read_text(test_path("notes.txt"));
-    g_assert_true(g_regex_match_simple("^\\S+\t\\S+\tB4\n\\S+\t\\S+\tG5\n$", labels, 0, 0));
+    qv_transport_set_range(editor->transport, 5.2, 6.3);
+    xdo("key space");
+    drag(spot_of_key(editor, 5.7, 76.3), spot_of_key(editor, 5.75, 74.3));
+    g_assert_cmpfloat_with_epsilon(chosen_note(editor).semitones, -2.3, 1e-6);
+    await(loudest_recorded(key_hz(74)) > FULL);
+    g_assert_true(editor->transport->playing);
+    stop_recording(recorder);
+    xdo("key space ctrl+z");
+    g_assert_false(qv_history_is_modified(editor->history));
     window_close(editor);
 }
 
-static void test_taking_notes_out(void)
+static void test_keys_and_sidebar(void)
 {
-    QvEditor *editor = open_melody();
-    click_with(editor, NULL, 1.5, 440);
-    click_with(editor, "ctrl", 3.5, 587);
-    click_with(editor, "ctrl", 5.5, 698);
-    click_with(editor, "alt", 1.5, 440);
-    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "D5");
-    g_assert_cmpfloat_with_epsilon(qv_editor_layer(editor)->note.pitch_hz, 587.3, 1);
+    QvEditor *editor = piece_open();
+    xdo("key period period Up Up shift+Down period Delete period");
+    click(spot_in(editor, "note_gain", 20, 12));
+    xdo("key ctrl+a minus 6 Return");
+    g_assert_cmpstr(note_names(editor), ==, "C3 F♯4 F3 A4 G3 E5");
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 0);
+    g_autoptr(QvBuffer) edited = render_heard(editor);
+    g_assert_cmpfloat(chord_amplitude(edited, 1, 65.9), >, FULL);
+    g_assert_cmpfloat(chord_amplitude(edited, 1, 64), <, GONE);
+    g_assert_cmpfloat(chord_amplitude(edited, 3, 53), <, GONE);
+    g_assert_cmpfloat_with_epsilon(chord_amplitude(edited, 3, 69), PIECE_AMPLITUDE / 2, 0.01);
+
+    xdo("key comma comma");
+    g_assert_cmpstr(gtk_label_get_text(GTK_LABEL(qv_window_widget(editor->window, "note_summary"))),
+                    ==, "E4 → F♯4 −10¢");
+    xdo("key alt+period alt+period BackSpace");
+    g_autoptr(QvBuffer) reset = render_heard(editor);
     g_autoptr(QvBuffer) source = test_read_all(qv_editor_signal(editor));
-    g_autoptr(QvBuffer) layer =
-        test_render(source, qv_editor_mix(editor), QV_LAYER(editor->layer_id));
-    const QvBuffer before = test_span(source, 0.5, 2.5), left = test_span(layer, 0.5, 2.5);
-    g_assert_cmpfloat(10 * log10(test_energy(&left) / test_energy(&before) + 1e-30), <, -80);
-
-    xdo("key r keydown alt");
-    drag(spot_of(editor, 4.5, 100), spot_of(editor, 7, 10000));
-    xdo("keyup alt");
-    g_assert_cmpint(qv_layer_note_count(qv_editor_layer(editor)), ==, 1);
+    g_assert_true(test_identical(reset, source));
     window_close(editor);
 }
 
-static void test_painting_on_a_moved_layer(void)
+static void test_selecting_many(void)
 {
-    QvEditor *editor = open_melody();
-    click_with(editor, NULL, 1.5, 440);
-    xdo("key --repeat 6 Up");
-    xdo("key b");
-    drag(spot_of(editor, 3, 587), spot_of(editor, 4, 587));
-    g_assert_cmpfloat(gain_at(editor, 3.5, 587), ==, 1);
-    g_assert_cmpfloat(gain_at(editor, 3.5, 587 / G_SQRT2), ==, 0);
-    xdo("key e");
-    drag(spot_of(editor, 3, 587 * G_SQRT2), spot_of(editor, 4, 587 * G_SQRT2));
-    g_assert_cmpfloat(gain_at(editor, 3.5, 587), ==, 0);
+    QvEditor *editor = piece_open();
+    drag(spot_of_key(editor, 0.5, 72), spot_of_key(editor, 3.5, 51));
+    g_assert_cmpstr(chosen_names(editor), ==, "E4 F3 A4");
+    click_holding("shift", spot_of_key(editor, 5.5, 55));
+    click_holding("ctrl", spot_of_key(editor, 1.5, 64));
+    g_assert_cmpstr(chosen_names(editor), ==, "F3 A4 G3");
+    xdo("key ctrl+i");
+    g_assert_cmpstr(chosen_names(editor), ==, "C3 E4 E5");
+    click(spot_of_key(editor, 7.5, 60));
+    g_assert_cmpstr(chosen_names(editor), ==, "");
+
+    const Spot key =
+        spot_in(editor, "pitch_ruler", 80, qv_viewport_y(&editor->view, log2(key_hz(64))));
+    double_click(key);
+    g_assert_cmpstr(chosen_names(editor), ==, "E4 E5");
+    click((Spot){key.x - 20, key.y});
+    g_assert_cmpstr(chosen_names(editor), ==, "E4");
+    xdo("key shift+s");
+    await(editor->chosen->len > 1);
+    xdo("key shift+b");
+    g_assert_cmpstr(chosen_names(editor), ==, "C3 F3 G3");
+    xdo("key shift+m");
+    g_assert_cmpstr(chosen_names(editor), ==, "E4 A4 E5");
+
+    xdo("key 2");
+    g_autoptr(QvBuffer) alone = window_export(editor, "alone.wav");
+    xdo("key 3");
+    g_autoptr(QvBuffer) without = window_export(editor, "without.wav");
+    g_assert_true(chord_amplitude(alone, 3, 69) > FULL && chord_amplitude(alone, 3, 53) < GONE);
+    g_assert_true(chord_amplitude(without, 3, 69) < GONE && chord_amplitude(without, 3, 53) > FULL);
     window_close(editor);
 }
 
-static void test_picking_inside_a_painted_layer(void)
+static void test_a_layer_of_notes(void)
 {
-    QvEditor *editor = open_melody();
-    xdo("key r");
-    drag(spot_of(editor, 0.5, 300), spot_of(editor, 6.5, 1000));
-    xdo("key n");
-    click_with(editor, "ctrl", 1.5, 440);
-    xdo("key Up Up 2");
-    window_await_picture(editor);
-    const Spot moved = spot_of(editor, 3.5, 659);
-    xdo("mousemove %d %d", moved.x, moved.y);
-    await(editor->preview && editor->shot->scene->overlays->len == 2);
-    g_assert_cmpfloat(g_array_index(editor->shot->scene->overlays, QvOverlay, 1).shift_octaves, ==,
-                      2.0 / 12);
-    click_with(editor, NULL, 3.5, 659);
-    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "D5");
+    QvEditor *editor = piece_open();
+    xdo("key shift+m ctrl+j m e bracketright bracketright bracketright bracketright");
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 1);
+    drag(spot_of_key(editor, 2.9, 69), spot_of_key(editor, 4.6, 69));
+    g_autoptr(QvBuffer) mended = render_heard(editor);
+    g_assert_cmpfloat(chord_amplitude(mended, 1, 64), <, GONE);
+    g_assert_cmpfloat(chord_amplitude(mended, 3, 69), >, FULL);
+    xdo("key m v");
+    drag(spot_of_key(editor, 1.5, 64), spot_of_key(editor, 1.5, 67));
+    g_assert_cmpstr(note_names(editor), ==, "C3 G4 F3 C5 G3 G5");
     window_close(editor);
 }
 
-static void test_layer_alone_starts_at_its_sound(void)
+static void test_pitch_and_key(void)
 {
-    QvEditor *editor = open_melody();
-    click_with(editor, NULL, 5.5, 698);
-    xdo("key 2 space");
-    g_assert_cmpfloat_with_epsilon(editor->transport->started_s, 4.7, 0.3);
+    QvEditor *editor = piece_open();
+    xdo("key ctrl+k");
+    await_dialog("Change Key or Mode");
+    xdo("key alt+h");
+    g_assert_cmpstr(note_names(editor), ==, "C3 D♯4 F3 G♯4 G3 D♯5");
+    xdo("key ctrl+z");
+    click(spot_of_key(editor, 5.5, 76.3));
+    xdo("key ctrl+p");
+    await_dialog("Correct Pitch");
+    xdo("key alt+o");
+    g_assert_cmpfloat_with_epsilon(chosen_note(editor).semitones, -0.3, 1e-4);
     window_close(editor);
 }
 
-static void test_pointer_over_nothing(void)
+static void test_time_and_pitch_line(void)
 {
-    QvEditor *editor = open_melody();
-    click(spot_of(editor, 7, 3000));
-    assert_contains(window_message(editor), "no sound shows there");
+    QvEditor *editor = piece_open();
+    g_settings_set_boolean(editor->preferences, "show-beats", FALSE);
+    drag(spot_of_key(editor, 1.5, 64), spot_of_key(editor, 3.53, 64.3));
+    g_assert_cmpfloat_with_epsilon(chosen_note(editor).move_s, 2, 0.02);
+    g_assert_cmpfloat(chosen_note(editor).semitones, ==, 0);
+    qv_transport_seek(editor->transport, 5);
+    xdo("key ctrl+c ctrl+v Up Up Up");
+    g_autoptr(QvBuffer) moved = render_heard(editor);
+    g_assert_cmpfloat(chord_amplitude(moved, 1, 64), <, GONE);
+    g_assert_cmpfloat(chord_amplitude(moved, 3, 64), >, FULL);
+    g_assert_cmpfloat(chord_amplitude(moved, 5, 67), >, FULL);
 
-    const Spot note = spot_of(editor, 3.5, 587);
-    xdo("mousemove %d %d", note.x, note.y);
-    await(editor->preview);
-    qv_viewport_show(&editor->view, (QvBounds){0, 8, 10, 13});
-    qv_editor_changed(editor, QV_CHANGED_VIEW);
-    g_assert_null(editor->preview);
+    xdo("key Escape d");
+    drag(spot_of_key(editor, 3.05, 70), spot_of_key(editor, 4.45, 70));
+    g_assert_cmpstr(chosen_names(editor), ==, "A4");
+    g_assert_cmpfloat_with_epsilon(qv_line_cents_at(chosen_note(editor).treatment->line, 3.7), 100,
+                                   12);
+    window_close(editor);
+}
+
+static void test_speed(void)
+{
+    QvEditor *editor = piece_open();
+    xdo("key --repeat 5 less");
+    g_assert_cmpfloat(editor->transport->speed, ==, 0.5);
+    g_autoptr(QvBuffer) slow = window_export(editor, "slow.wav");
+    g_assert_cmpint(slow->frames, ==, test_frames(16));
+    g_assert_cmpfloat(chord_amplitude(slow, 7, 69), >, FULL);
+    xdo("key --repeat 12 greater");
+    g_assert_cmpfloat(editor->transport->speed, ==, 4);
     window_close(editor);
 }
 
@@ -133,12 +165,12 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     desktop_start(1);
-    g_test_add_func("/window/added-and-merged-notes", test_added_and_merged_notes);
-    g_test_add_func("/window/taking-notes-out", test_taking_notes_out);
-    g_test_add_func("/window/painting-on-a-moved-layer", test_painting_on_a_moved_layer);
-    g_test_add_func("/window/picking-inside-a-painted-layer", test_picking_inside_a_painted_layer);
-    g_test_add_func("/window/layer-alone-starts-at-its-sound",
-                    test_layer_alone_starts_at_its_sound);
-    g_test_add_func("/window/pointer-over-nothing", test_pointer_over_nothing);
+    g_test_add_func("/window/point-click-and-drag", test_point_click_and_drag);
+    g_test_add_func("/window/keys-and-sidebar", test_keys_and_sidebar);
+    g_test_add_func("/window/selecting-many", test_selecting_many);
+    g_test_add_func("/window/a-layer-of-notes", test_a_layer_of_notes);
+    g_test_add_func("/window/pitch-and-key", test_pitch_and_key);
+    g_test_add_func("/window/time-and-pitch-line", test_time_and_pitch_line);
+    g_test_add_func("/window/speed", test_speed);
     return g_test_run();
 }

@@ -57,7 +57,7 @@ static void test_drags_that_leave_the_canvas(void)
         g_assert_cmpint(qv_editor_layer(editor)->mask->count, ==, 1);
         g_assert_false(editor->pointer.pressed);
         xdo("key v");
-        drag(spot_of(editor, 3, 1000), outside);
+        drag(spot_of(editor, 3, 1000), (Spot){spot_of(editor, 3, 1000).x, outside.y});
         g_assert_cmpfloat(qv_editor_layer(editor)->semitones, ==, down ? -24 : 24);
         xdo("key ctrl+z ctrl+z");
         g_assert_false(qv_history_is_modified(editor->history));
@@ -70,7 +70,7 @@ static void test_right_channel_alone(void)
     QvEditor *editor = window_open(write_tones());
     drag(spot_in(editor, "pitch_ruler", 20, qv_viewport_y(&editor->view, log2(3000))),
          spot_in(editor, "pitch_ruler", 20, qv_viewport_y(&editor->view, log2(2000))));
-    xdo("key m t");
+    xdo("key m t p");
     click(spot_in(editor, "layer_channels", 15, 12));
     g_autoptr(QvBuffer) exported = window_export(editor, "out.wav");
     g_autoptr(QvBuffer) source = test_read_audio(test_path("tones.wav"));
@@ -96,7 +96,7 @@ static void assert_shown(const QvEditor *editor, bool low, bool high, bool moved
 static void test_picture_follows_the_sound(void)
 {
     QvEditor *editor = window_open(write_tones());
-    xdo("key w t");
+    xdo("key w t p");
     click(spot_of(editor, 3, HIGH_HZ));
     await(qv_editor_mix(editor)->count == 1);
     xdo("key Up Up Up Up Up");
@@ -161,7 +161,7 @@ static void assert_tint_in_place(const QvEditor *editor)
 static void test_mask_stays_put(void)
 {
     QvEditor *editor = window_open(write_tones());
-    xdo("key r");
+    xdo("key r p");
     drag(spot_of(editor, 2, 1000), spot_of(editor, 3, 1400));
     await(editor->shot->scene->overlays->len == 1);
     assert_tint_in_place(editor);

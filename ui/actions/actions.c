@@ -1,13 +1,18 @@
 #include "actions/actions.h"
 
+#include "document/listing.h"
 #include "model/transport.h"
+#include "notes/finding.h"
+#include "notes/treat.h"
 
-static const QvCommand *const LISTS[] = {QV_FILE_COMMANDS, QV_EDIT_COMMANDS, QV_VIEW_COMMANDS};
+static const QvCommand *const LISTS[] = {QV_FILE_COMMANDS, QV_EDIT_COMMANDS, QV_VIEW_COMMANDS,
+                                         QV_NOTE_COMMANDS, QV_SELECTION_COMMANDS};
 
 /* Preferences that are actions of the same name. */
 static const char *const PREFERENCES[] = {
-    "tool",       "harmonics",   "snap-to-ridge", "cells",  "show-masks",  "show-layers",
-    "show-beats", "show-onsets", "snap",          "follow", "click-track", "colormap"};
+    "tool",        "harmonics",  "snap-to-ridge", "cells", "show-masks",
+    "show-layers", "show-beats", "show-onsets",   "snap",  "follow",
+    "click-track", "colormap",   "show-notes"};
 
 static bool is_met(const QvEditor *editor, QvNeed need)
 {
@@ -30,6 +35,18 @@ static bool is_met(const QvEditor *editor, QvNeed need)
         return editor->beats_s && editor->beats_s->len > 0;
     case QV_WITH_RANGE:
         return qv_transport_has_range(editor->transport);
+    case QV_WITH_NOTES:
+        return qv_mix_has_notes(mix);
+    case QV_WITH_CHOSEN:
+        return qv_editor_has_chosen(editor);
+    case QV_WITH_EDITED:
+        return qv_chosen_are_edited(editor);
+    case QV_WITH_SELECTION:
+        return qv_editor_has_chosen(editor) || index >= 0;
+    case QV_WITH_COPIED:
+        return qv_selection_is_copied(editor);
+    case QV_WITH_UNFOUND:
+        return qv_history_is_finding(editor->history) && qv_finding_progress(editor) < 0;
     default:
         return true;
     }
@@ -40,9 +57,11 @@ static GSimpleAction *action_named(const QvEditor *editor, const char *name)
     return G_SIMPLE_ACTION(g_action_map_lookup_action(G_ACTION_MAP(editor->window), name));
 }
 
-static void update(void *data, unsigned changes G_GNUC_UNUSED)
+static void update(void *data, unsigned changes)
 {
-    const QvEditor *editor = data;
+    QvEditor *editor = data;
+    if (changes & QV_CHANGED_SOURCE)
+        qv_selection_forget_copied(editor);
     for (size_t i = 0; i < G_N_ELEMENTS(LISTS); i++)
         for (const QvCommand *command = LISTS[i]; command->name; command++)
             g_simple_action_set_enabled(action_named(editor, command->name),
@@ -94,7 +113,8 @@ void qv_actions_attach(QvEditor *editor)
     }
     g_signal_connect(editor->window, "unrealize", G_CALLBACK(drop_preferences), NULL);
     update(editor, 0);
-    qv_editor_follow(
-        editor, QV_CHANGED_SOUND | QV_CHANGED_CHANNEL | QV_CHANGED_TRANSPORT | QV_CHANGED_RHYTHM,
-        update, editor);
+    qv_editor_follow(editor,
+                     QV_CHANGED_SOUND | QV_CHANGED_CHANNEL | QV_CHANGED_TRANSPORT |
+                         QV_CHANGED_RHYTHM | QV_CHANGED_NOTES,
+                     update, editor);
 }

@@ -14,6 +14,12 @@ typedef enum {
     QV_WITH_REDO,
     QV_WITH_BEATS,
     QV_WITH_RANGE,
+    QV_WITH_NOTES,
+    QV_WITH_CHOSEN,
+    QV_WITH_EDITED,    /* a chosen note is */
+    QV_WITH_SELECTION, /* chosen notes, or a layer */
+    QV_WITH_COPIED,
+    QV_WITH_UNFOUND, /* the search for notes was stopped */
 } QvNeed;
 
 typedef struct {
@@ -24,7 +30,12 @@ typedef struct {
 } QvCommand;
 
 /* Each ends with an empty one. */
-extern const QvCommand QV_FILE_COMMANDS[], QV_EDIT_COMMANDS[], QV_VIEW_COMMANDS[];
+extern const QvCommand QV_FILE_COMMANDS[], QV_EDIT_COMMANDS[], QV_VIEW_COMMANDS[],
+    QV_NOTE_COMMANDS[], QV_SELECTION_COMMANDS[];
+
+/* Whether there is something to paste. */
+bool qv_selection_is_copied(const QvEditor *editor);
+void qv_selection_forget_copied(QvEditor *editor);
 
 void qv_actions_attach(QvEditor *editor);
 void qv_shortcuts_attach(QvEditor *editor);

@@ -7,7 +7,6 @@
 #include "model/jobs.h"
 #include "model/presets.h"
 #include "model/selection.h"
-#include "model/transport.h"
 #include "panels/panels.h"
 
 static void undo(QvEditor *editor, QV_NO_PARAMETER)
@@ -18,32 +17,6 @@ static void undo(QvEditor *editor, QV_NO_PARAMETER)
 static void redo(QvEditor *editor, QV_NO_PARAMETER)
 {
     qv_editor_redo(editor);
-}
-
-static void select_all(QvEditor *editor, QV_NO_PARAMETER)
-{
-    g_autoptr(QvMask) all =
-        qv_mask_new_with(NULL, &(QvShapeSpec){.kind = QV_SHAPE_ALL, .strength = 1});
-    qv_selection_replace(editor, all, _("Select All"));
-}
-
-static void select_none(QvEditor *editor, QV_NO_PARAMETER)
-{
-    qv_selection_replace(editor, NULL, _("Clear"));
-}
-
-static void invert(QvEditor *editor, QV_NO_PARAMETER)
-{
-    qv_selection_apply(editor, &(QvShapeSpec){.kind = QV_SHAPE_INVERT, .strength = 1}, _("Invert"));
-}
-
-static void select_range(QvEditor *editor, QV_NO_PARAMETER)
-{
-    const QvRect rect = {editor->transport->loop_start_s, editor->transport->loop_end_s, 0,
-                         QV_ENDLESS};
-    QvShapeSpec spec = qv_shape_spec_box(rect, editor->view.limits.end_s);
-    qv_selection_feather(editor, &spec);
-    qv_selection_apply(editor, &spec, _("Select Time"));
 }
 
 typedef struct {
@@ -91,8 +64,10 @@ static void new_layer(QvEditor *editor, QV_NO_PARAMETER)
 {
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
     const QvLayer *layer = qv_selection_new_layer(editor, draft, NULL, NULL);
-    if (layer)
-        qv_editor_commit(editor, draft, layer->id, _("New Layer"), NULL);
+    if (!layer)
+        return;
+    qv_editor_choose(editor, NULL);
+    qv_editor_commit(editor, draft, layer->id, _("New Layer"), NULL);
 }
 
 /* The rest is at the index after the last layer. */
@@ -148,33 +123,6 @@ static void step_layer(QvEditor *editor, GVariant *step)
         editor, id_at(mix, (index < 0 ? mix->count : index) + g_variant_get_int32(step)));
 }
 
-static void toggle_flag(QvEditor *editor, bool solo)
-{
-    g_autoptr(QvMix) draft = qv_editor_draft(editor);
-    QvLayer *layer = qv_mix_layer(draft, editor->layer_id);
-    *(solo ? &layer->solo : &layer->mute) ^= true;
-    qv_editor_commit(editor, draft, layer->id, solo ? _("Solo") : _("Mute"), NULL);
-}
-
-static void mute(QvEditor *editor, QV_NO_PARAMETER)
-{
-    toggle_flag(editor, false);
-}
-
-static void solo(QvEditor *editor, QV_NO_PARAMETER)
-{
-    toggle_flag(editor, true);
-}
-
-static void nudge(QvEditor *editor, GVariant *cents)
-{
-    qv_selection_transpose(editor, editor->layer_id,
-                           qv_editor_layer(editor)->semitones + g_variant_get_int32(cents) / 100.0,
-                           NULL);
-    qv_transport_audition(editor->transport, qv_editor_layer(editor), editor->transport->position_s,
-                          false);
-}
-
 static void set_beat_level(QvEditor *editor, GVariant *doublings)
 {
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
@@ -187,7 +135,6 @@ static void choose_preset(QvEditor *editor, GVariant *id)
 {
     const QvPreset *preset = qv_preset_find(g_variant_get_string(id, NULL));
     const QvSettings settings = qv_preset_settings(preset, qv_editor_signal(editor)->rate);
-    g_settings_set_string(editor->preferences, "preset", preset->id);
     qv_transform_apply(editor, &settings, NULL);
 }
 
@@ -199,10 +146,6 @@ static void show_transform(QvEditor *editor, QV_NO_PARAMETER)
 const QvCommand QV_EDIT_COMMANDS[] = {
     {"undo", QV_WITH_UNDO, undo, NULL, NULL},
     {"redo", QV_WITH_REDO, redo, NULL, NULL},
-    {"select-all", QV_WITH_DOCUMENT, select_all, NULL, NULL},
-    {"select-none", QV_WITH_LAYER, select_none, NULL, NULL},
-    {"select-range", QV_WITH_RANGE, select_range, NULL, NULL},
-    {"invert", QV_WITH_LAYER, invert, NULL, NULL},
     {"feather", QV_WITH_LAYER, feather, NULL, NULL},
     {"new-layer", QV_WITH_DOCUMENT, new_layer, NULL, NULL},
     {"delete-layer", QV_WITH_LAYER, delete_layer, NULL, NULL},
@@ -210,9 +153,6 @@ const QvCommand QV_EDIT_COMMANDS[] = {
     {"lower-layer", QV_WITH_LAYER_BELOW, lower_layer, NULL, NULL},
     {"merge-layer", QV_WITH_LAYER_BELOW, merge_layer, NULL, NULL},
     {"step-layer", QV_WITH_DOCUMENT, step_layer, "i", NULL},
-    {"mute", QV_WITH_DOCUMENT, mute, NULL, NULL},
-    {"solo", QV_WITH_DOCUMENT, solo, NULL, NULL},
-    {"nudge", QV_WITH_DOCUMENT, nudge, "i", NULL},
     {"beat-level", QV_WITH_BEATS, set_beat_level, "i", "0"},
     {"preset", QV_WITH_DOCUMENT, choose_preset, "s", "''"},
     {"transform", QV_WITH_DOCUMENT, show_transform, NULL, NULL},

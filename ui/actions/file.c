@@ -40,7 +40,7 @@ static void export_sound(QvEditor *editor, QV_NO_PARAMETER)
 
 static void export_events(QvEditor *editor, GVariant *what)
 {
-    qv_exchange_export_events(editor, g_variant_get_string(what, NULL));
+    qv_exchange_export_times(editor, g_variant_get_string(what, NULL));
 }
 
 static void export_mask(QvEditor *editor, QV_NO_PARAMETER)
@@ -67,8 +67,8 @@ static void show_about(QvEditor *editor, QV_NO_PARAMETER)
 {
     adw_show_about_window(editor->window, "application-name", "Qanvas", "application-icon",
                           QV_APP_ID, "version", QV_VERSION, "comments",
-                          _("See the notes of a recording, pick the ones you want, and hear them "
-                            "alone, removed or transposed.\n\n"
+                          _("See the notes of a recording, and hear any of them "
+                            "alone, removed or retuned.\n\n"
                             "Built on the constant-Q nonstationary Gabor transform of Velasco, "
                             "Holighaus, Dörfler and Grill."),
                           NULL);

@@ -49,6 +49,18 @@ static void mark_loop_end(QvEditor *editor, QV_NO_PARAMETER)
                            transport->loop_start_s < here_s ? transport->loop_start_s : 0, here_s);
 }
 
+/* To the next of the usual speeds, or for 0 back to the recording's own. */
+static void step_speed(QvEditor *editor, GVariant *direction)
+{
+    static const double SPEEDS[] = {0.25, 0.35, 0.5,  0.6, 0.7, 0.8, 0.9,
+                                    1,    1.1,  1.25, 1.5, 2,   3,   4};
+    const int count = G_N_ELEMENTS(SPEEDS), way = g_variant_get_int32(direction);
+    int i = way > 0 ? 0 : count - 1;
+    while (i != (way > 0 ? count - 1 : 0) && way * (SPEEDS[i] - editor->transport->speed) < 1e-3)
+        i += way > 0 ? 1 : -1;
+    qv_transport_set_speed(editor->transport, way == 0 ? 1 : SPEEDS[i]);
+}
+
 static void clear_range(QvEditor *editor, QV_NO_PARAMETER)
 {
     qv_transport_set_range(editor->transport, 0, 0);
@@ -57,7 +69,7 @@ static void clear_range(QvEditor *editor, QV_NO_PARAMETER)
 static void listen_to(QvEditor *editor, GVariant *what)
 {
     qv_editor_set_listen(
-        editor, (QvListen)CLAMP(g_variant_get_int32(what), QV_LISTEN_ORIGINAL, QV_LISTEN_REST));
+        editor, (QvListen)CLAMP(g_variant_get_int32(what), QV_LISTEN_ORIGINAL, QV_LISTEN_SYNTH));
 }
 
 static void show_channel(QvEditor *editor, GVariant *channel)
@@ -126,6 +138,7 @@ const QvCommand QV_VIEW_COMMANDS[] = {
     {"play", QV_WITH_DOCUMENT, play, NULL, NULL},
     {"rewind", QV_WITH_DOCUMENT, rewind_playhead, NULL, NULL},
     {"seek", QV_WITH_DOCUMENT, seek, "i", NULL},
+    {"speed", QV_WITH_DOCUMENT, step_speed, "i", NULL},
     {"loop", QV_WITH_DOCUMENT, loop, NULL, "false"},
     {"loop-start", QV_WITH_DOCUMENT, mark_loop_start, NULL, NULL},
     {"loop-end", QV_WITH_DOCUMENT, mark_loop_end, NULL, NULL},

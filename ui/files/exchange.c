@@ -1,15 +1,14 @@
-/* Files for and from other programs: notes, beats, onsets and mask pictures. */
+/* Files for and from other programs: beats, onsets and mask pictures. */
 #include "files/dialogs.h"
 #include "files/files.h"
 #include "mask/mask-file.h"
 #include "model/jobs.h"
 #include "model/selection.h"
-#include "project/events.h"
+#include "render/shares.h"
+#include "score/files.h"
 
 typedef struct {
     char *path;
-    QvMix *mix; /* for notes */
-    QvNotesFormat format;
     GArray *times_s; /* for beats or onsets */
     QvMask *mask;    /* for a picture */
     QvRect rect;
@@ -19,7 +18,6 @@ static void clear_exchange(void *data)
 {
     Exchange *exchange = data;
     g_free(exchange->path);
-    qv_mix_unref(exchange->mix);
     g_clear_pointer(&exchange->times_s, g_array_unref);
     qv_mask_unref(exchange->mask);
 }
@@ -34,9 +32,7 @@ static bool write_file(void *data, QvProgress *progress G_GNUC_UNUSED, GError **
     const Exchange *exchange = data;
     if (exchange->mask)
         return qv_mask_save(exchange->mask, exchange->rect, exchange->path, error);
-    if (exchange->times_s)
-        return qv_times_save_labels(exchange->times_s, exchange->path, error);
-    return qv_notes_save(exchange->mix, exchange->format, exchange->path, error);
+    return qv_times_save_labels(exchange->times_s, exchange->path, error);
 }
 
 static void on_written(QvEditor *editor, void *data, const GError *error)
@@ -68,33 +64,19 @@ static void choose_and_write(QvEditor *editor, Exchange *exchange, const char *t
                      write_to, exchange, release_exchange);
 }
 
-void qv_exchange_export_events(QvEditor *editor, const char *what)
+void qv_exchange_export_times(QvEditor *editor, const char *what)
 {
-    const bool beats = g_str_equal(what, "beats"), onsets = g_str_equal(what, "onsets");
+    const bool beats = g_str_equal(what, "beats");
     GArray *times_s = !editor->rhythm ? NULL : beats ? editor->beats_s : editor->rhythm->onsets_s;
-    if ((beats || onsets) && (!times_s || times_s->len == 0)) {
+    if (!times_s || times_s->len == 0) {
         qv_editor_say(editor, "%s",
                       times_s ? _("None were found in this recording.")
                               : _("They are still being looked for."));
         return;
     }
-    if (!beats && !onsets && qv_notes_count(qv_editor_mix(editor)) == 0) {
-        qv_editor_say(editor, _("There are no notes to export yet. Pick some with the note tool."));
-        return;
-    }
     Exchange *exchange = g_rc_box_new0(Exchange);
-    if (beats || onsets) {
-        exchange->times_s = g_array_ref(times_s);
-        choose_and_write(editor, exchange, _("Export Labels"), beats ? _("beats") : _("onsets"),
-                         "txt");
-        return;
-    }
-    static const char *const EXTENSIONS[] = {"mid", "csv", "txt"};
-    exchange->mix = qv_mix_ref(qv_editor_mix(editor));
-    exchange->format = g_str_equal(what, "midi")  ? QV_NOTES_MIDI
-                       : g_str_equal(what, "csv") ? QV_NOTES_CSV
-                                                  : QV_NOTES_LABELS;
-    choose_and_write(editor, exchange, _("Export Notes"), _("notes"), EXTENSIONS[exchange->format]);
+    exchange->times_s = g_array_ref(times_s);
+    choose_and_write(editor, exchange, _("Export Labels"), beats ? _("beats") : _("onsets"), "txt");
 }
 
 static Exchange *new_picture_exchange(const QvEditor *editor)
@@ -107,7 +89,8 @@ static Exchange *new_picture_exchange(const QvEditor *editor)
 void qv_exchange_export_mask(QvEditor *editor)
 {
     Exchange *exchange = new_picture_exchange(editor);
-    exchange->mask = qv_mask_ref(qv_editor_layer(editor)->mask);
+    exchange->mask = qv_mix_new_layer_mask(qv_editor_signal(editor), qv_editor_mix(editor),
+                                           qv_editor_layer(editor), qv_editor_layer(editor)->mask);
     choose_and_write(editor, exchange, _("Export Mask"), _("mask"), "png");
 }
 

@@ -5,10 +5,13 @@
 #include "files/files.h"
 #include "io/atomic-file.h"
 #include "model/jobs.h"
+#include "model/transport.h"
 #include "project/batch.h"
 
 typedef enum {
     WHAT_RESULT,
+    WHAT_NOTES, /* these two are listed only while notes are selected */
+    WHAT_WITHOUT_NOTES,
     WHAT_LAYER,
     WHAT_REST,
     WHAT_STEMS,
@@ -32,6 +35,7 @@ enum {
 typedef struct {
     GtkBuilder *form;
     What what;
+    GArray *chosen;
     const char *extension;
     QvBatch *batch;
     bool may_clip, may_replace_damaged, written;
@@ -42,6 +46,7 @@ static void clear_export(void *data)
 {
     Export *export = data;
     g_object_unref(export->form);
+    g_array_unref(export->chosen);
     qv_batch_free(export->batch);
 }
 
@@ -199,6 +204,10 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
 {
     Export *export = data;
     QvBatch *batch = export->batch = qv_batch_new(editor->source, qv_editor_mix(editor));
+    const QvPart parts[] = {QV_RESULT, QV_NOTES(export->chosen), QV_WITHOUT_NOTES(export->chosen),
+                            QV_LAYER(editor->layer_id), QV_LAYER(QV_REST_ID)};
+    if (gtk_switch_get_active(GTK_SWITCH(gtk_builder_get_object(export->form, "at_speed"))))
+        batch->speed = editor->transport->speed;
     batch->onsets_s = editor->rhythm ? g_array_ref(editor->rhythm->onsets_s) : NULL;
     set_options(&batch->options, export->form, editor->preferences,
                 export->what != WHAT_STEMS && qv_container_is_lossy(path));
@@ -208,11 +217,7 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
     if (folder)
         qv_batch_add_stems(batch, folder, export->extension);
     else
-        qv_batch_add(batch,
-                     export->what == WHAT_RESULT
-                         ? QV_RESULT
-                         : QV_LAYER(export->what == WHAT_LAYER ? editor->layer_id : QV_REST_ID),
-                     path);
+        qv_batch_add(batch, parts[export->what], path);
     if (!folder && (qv_same_file(path, qv_source_path(editor->source)) ||
                     !qv_batch_check_replace(batch, NULL)))
         ask_about_replacing(editor, export);
@@ -225,15 +230,20 @@ static void on_form_answer(QvEditor *editor, const char *answer, void *data)
     Export *export = data;
     if (!g_str_equal(answer, "export"))
         return;
-    export->what = (What)choice_of(export->form, "what");
+    const guint place = choice_of(export->form, "what");
+    export->what =
+        (What)(place > 0 && export->chosen->len == 0 ? place + WHAT_WITHOUT_NOTES : place);
     export->extension = EXTENSIONS[choice_of(export->form, "format")];
     g_settings_set_int(editor->preferences, "export-bitrate",
                        BITRATES_KBPS[choice_of(export->form, "bitrate")]);
     g_autofree char *stem = qv_editor_name(editor);
-    g_autofree char *layer =
-        qv_text_file_name(export->what == WHAT_LAYER  ? qv_editor_layer(editor)->name
-                          : export->what == WHAT_REST ? _("rest")
-                                                      : _("edited"));
+    const char *const contents[] = {_("edited"),
+                                    _("selection"),
+                                    _("without selection"),
+                                    qv_editor_layer(editor)->name,
+                                    _("rest"),
+                                    ""};
+    g_autofree char *layer = qv_text_file_name(contents[export->what]);
     g_autofree char *name = g_strdup_printf("%s (%s).%s", stem, layer, export->extension);
     const QvChooser file = {_("Export Sound"),
                             GTK_FILE_CHOOSER_ACTION_SAVE,
@@ -273,15 +283,29 @@ static void list_bitrates(AdwComboRow *row, int chosen_kbps)
     adw_combo_row_set_selected(row, selected);
 }
 
+/* With notes selected or not, they or the layer come second in the list, and the remainder third.
+ */
+static void offer_what_is_heard(const QvEditor *editor, GtkBuilder *form)
+{
+    AdwComboRow *what = ADW_COMBO_ROW(gtk_builder_get_object(form, "what"));
+    if (!qv_editor_has_chosen(editor))
+        gtk_string_list_splice(GTK_STRING_LIST(adw_combo_row_get_model(what)), WHAT_NOTES, 2, NULL);
+    adw_combo_row_set_selected(what, editor->listen == QV_LISTEN_LAYER  ? 1
+                                     : editor->listen == QV_LISTEN_REST ? 2
+                                                                        : 0);
+    const double speed = editor->transport->speed;
+    g_autofree char *title = g_strdup_printf(_("At %.0f%% _Speed"), 100 * speed);
+    g_object_set(gtk_builder_get_object(form, "speed_row"), "title", title, "visible", speed != 1,
+                 NULL);
+}
+
 void qv_export_ask(QvEditor *editor)
 {
     Export *export = g_rc_box_new0(Export);
     GtkBuilder *form = export->form = gtk_builder_new_from_resource("/org/qanvas/Qanvas/export.ui");
     GObject *format = gtk_builder_get_object(form, "format");
-    const guint heard = editor->listen == QV_LISTEN_LAYER  ? WHAT_LAYER
-                        : editor->listen == QV_LISTEN_REST ? WHAT_REST
-                                                           : WHAT_RESULT;
-    adw_combo_row_set_selected(ADW_COMBO_ROW(gtk_builder_get_object(form, "what")), heard);
+    export->chosen = g_array_ref(editor->chosen);
+    offer_what_is_heard(editor, form);
     g_settings_bind(editor->preferences, "export-format", format, "selected",
                     G_SETTINGS_BIND_DEFAULT);
     g_settings_bind(editor->preferences, "dither", gtk_builder_get_object(form, "dither"), "active",

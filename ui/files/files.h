@@ -3,7 +3,8 @@
 
 #include "model/editor.h"
 
-/* open.c. These ask about unsaved work first. A file that fails to open changes nothing. */
+/* open.c. These ask about unsaved work first. A file that fails to open changes nothing.
+ * `path` may also be a URI; a recording with no local path is copied to this computer. */
 void qv_open_choose(QvEditor *editor);
 void qv_open_path(QvEditor *editor, const char *path);
 void qv_open_demo(QvEditor *editor);
@@ -35,7 +36,7 @@ void qv_recent_attach(QvEditor *editor, GMenu *menu, GtkListBox *list);
 /* export.c */
 void qv_export_ask(QvEditor *editor);
 
-/* exchange.c. `what` is "midi", "csv", "labels", "beats" or "onsets". */
-void qv_exchange_export_events(QvEditor *editor, const char *what);
+/* exchange.c. `what` is "beats" or "onsets". */
+void qv_exchange_export_times(QvEditor *editor, const char *what);
 void qv_exchange_export_mask(QvEditor *editor);
 void qv_exchange_import_mask(QvEditor *editor);

@@ -136,7 +136,7 @@ static void on_failure(QvEditor *editor, Opening *opening, const GError *error)
     g_autofree char *body =
         g_strdup_printf(missing ? _("The project was made on “%s”, which is no longer there.")
                                 : _("“%s” is not the same as when the project was saved, so the "
-                                    "layers may not fit it."),
+                                    "edits may not fit it."),
                         name);
     const QvAnswer answers[] = {{"anyway", _("_Open Anyway"), ADW_RESPONSE_DEFAULT},
                                 {"locate", _("_Locate…"), ADW_RESPONSE_SUGGESTED},
@@ -166,7 +166,8 @@ static void on_loaded(QvEditor *editor, void *data, const GError *error)
         qv_recent_add(editor, opening->path);
     }
     if (opening->recovery || opening->source_path || opening->accept_changed ||
-        (opening->kept_mix && opening->kept_mix->count > 0)) {
+        (opening->kept_mix &&
+         (opening->kept_mix->count > 0 || qv_table_count(opening->kept_mix->notes.records) > 0))) {
         qv_history_mark_saved(editor->history, NULL);
         qv_editor_changed(editor, QV_CHANGED_FILE);
     }

@@ -86,7 +86,7 @@ static void check_file(Watch *watch)
         return;
     if (!qv_signal_check(qv_editor_signal(editor), &error)) {
         g_autofree char *body = g_strdup_printf(
-            _("%s. It stays silent until you reload it. Your layers are kept."), error->message);
+            _("%s. It stays silent until you reload it. Your edits are kept."), error->message);
         const QvAnswer answers[] = {{"reload", _("_Reload"), ADW_RESPONSE_SUGGESTED}, {0}};
         watch->told_changed = true;
         qv_dialog_ask(editor, _("Recording Has Changed"), body, answers, on_reload_answer, NULL,

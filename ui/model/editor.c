@@ -1,5 +1,6 @@
 #include "model/editor.h"
 
+#include "document/mix-notes.h"
 #include "model/presets.h"
 
 #define OPENING_VIEW_S 30.0
@@ -14,6 +15,7 @@ static void forget_document(QvEditor *editor)
     g_clear_pointer(&editor->shot, qv_shot_free);
     g_clear_pointer(&editor->preview, qv_mask_unref);
     g_clear_pointer(&editor->recipe, qv_recipe_unref);
+    g_clear_pointer(&editor->heard, qv_recipe_unref);
     g_clear_pointer(&editor->beats_s, g_array_unref);
     g_clear_pointer(&editor->rhythm, qv_rhythm_free);
     g_clear_pointer(&editor->waveform, g_free);
@@ -27,6 +29,7 @@ static void finalize(GObject *object)
 {
     QvEditor *editor = QV_EDITOR(object);
     forget_document(editor);
+    g_array_unref(editor->chosen);
     g_ptr_array_unref(editor->jobs);
     g_object_unref(editor->preferences);
     G_OBJECT_CLASS(qv_editor_parent_class)->finalize(object);
@@ -42,12 +45,17 @@ static void qv_editor_class_init(QvEditorClass *class)
 static void qv_editor_init(QvEditor *editor)
 {
     editor->jobs = g_ptr_array_new();
+    editor->chosen = g_array_new(FALSE, FALSE, sizeof(int));
     editor->listen = QV_LISTEN_RESULT;
     editor->channel = QV_CHANNEL_MIX;
 }
 
-static void on_preference(QvEditor *editor)
+static void on_preference(QvEditor *editor, const char *key)
 {
+    if (editor->source && g_str_equal(key, "blend"))
+        qv_editor_set_listen(editor, editor->listen);
+    if (editor->source && g_str_equal(key, "tool") && !qv_editor_is_on_notes(editor))
+        qv_editor_choose(editor, NULL);
     qv_editor_changed(editor, QV_CHANGED_PREFERENCES);
 }
 
@@ -158,6 +166,68 @@ static bool refresh_beats(QvEditor *editor)
     return true;
 }
 
+static int by_id(const void *a, const void *b)
+{
+    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
+}
+
+/* Keeps each of the `ids` once, if it names a note. Returns whether that changes the selection. */
+static bool set_chosen(QvEditor *editor, const GArray *ids)
+{
+    g_autoptr(GArray) sorted = g_array_new(FALSE, FALSE, sizeof(int));
+    if (ids)
+        g_array_append_vals(sorted, ids->data, ids->len);
+    if (ids != editor->chosen)
+        g_array_sort(sorted, by_id);
+    int *kept = (int *)sorted->data;
+    guint count = 0;
+    QvMixNote note;
+    for (guint i = 0; i < sorted->len; i++)
+        if ((count == 0 || kept[i] != kept[count - 1]) &&
+            qv_mix_note(qv_editor_mix(editor), kept[i], &note))
+            kept[count++] = kept[i];
+    g_array_set_size(sorted, count);
+    if (count == editor->chosen->len &&
+        (count == 0 || memcmp(kept, editor->chosen->data, count * sizeof *kept) == 0))
+        return false;
+    g_array_unref(editor->chosen);
+    editor->chosen = g_steal_pointer(&sorted);
+    return true;
+}
+
+QvPart qv_editor_part(const QvEditor *editor, QvListen listen)
+{
+    const bool notes = qv_editor_has_chosen(editor);
+    switch (listen) {
+    case QV_LISTEN_ORIGINAL:
+        return QV_ORIGINAL;
+    case QV_LISTEN_LAYER:
+        return notes ? QV_NOTES(editor->chosen) : QV_LAYER(editor->layer_id);
+    case QV_LISTEN_REST:
+        return notes ? QV_WITHOUT_NOTES(editor->chosen) : QV_LAYER(QV_REST_ID);
+    case QV_LISTEN_SYNTH:
+        return QV_SYNTH(g_settings_get_double(editor->preferences, "blend") / 100);
+    default:
+        return QV_RESULT;
+    }
+}
+
+QvRecipe *qv_editor_new_recipe(const QvEditor *editor, QvPart part)
+{
+    return qv_recipe_new(qv_editor_signal(editor), qv_editor_mix(editor), part,
+                         editor->rhythm ? editor->rhythm->onsets_s : NULL);
+}
+
+/* A transcription is checked against the picture of the recording, so that stays in view. */
+static void renew_recipes(QvEditor *editor)
+{
+    g_autoptr(QvRecipe) shown = editor->recipe;
+    g_autoptr(QvRecipe) heard = editor->heard;
+    editor->heard = qv_editor_new_recipe(editor, qv_editor_part(editor, editor->listen));
+    editor->recipe = editor->listen == QV_LISTEN_SYNTH ? qv_editor_new_recipe(editor, QV_RESULT)
+                                                       : qv_recipe_ref(editor->heard);
+}
+
 /* Brings all that follows from the mix up to date, and tells the followers. */
 static void refresh(QvEditor *editor, unsigned changes)
 {
@@ -165,11 +235,9 @@ static void refresh(QvEditor *editor, unsigned changes)
     QvSignal *signal = qv_editor_signal(editor);
     if (!qv_mix_layer(mix, editor->layer_id))
         editor->layer_id = mix->count > 0 ? mix->layers[0].id : QV_REST_ID;
-    const QvPart parts[] = {QV_ORIGINAL, QV_RESULT, QV_LAYER(editor->layer_id),
-                            QV_LAYER(QV_REST_ID)};
-    qv_recipe_unref(editor->recipe);
-    editor->recipe = qv_recipe_new(signal, mix, parts[editor->listen],
-                                   editor->rhythm ? editor->rhythm->onsets_s : NULL);
+    if (changes & QV_CHANGED_MIX && set_chosen(editor, editor->chosen))
+        changes |= QV_CHANGED_NOTES;
+    renew_recipes(editor);
 
     const QvBounds limits = {0, qv_signal_seconds(signal), log2(mix->settings.fmin_hz),
                              log2(qv_settings_fmax(&mix->settings, signal->rate))};
@@ -188,9 +256,7 @@ static void refresh(QvEditor *editor, unsigned changes)
 void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
                             const char *project_path)
 {
-    g_autofree char *preset = g_settings_get_string(editor->preferences, "preset");
-    const QvSettings settings =
-        qv_preset_settings(qv_preset_find(preset), qv_source_signal(source)->rate);
+    const QvSettings settings = qv_preset_settings(&QV_PRESETS[0], qv_source_signal(source)->rate);
     g_autoptr(QvMix) first = mix ? qv_mix_ref(mix) : qv_mix_new(&settings);
     char *path = g_strdup(project_path);
     if (editor->recovery)
@@ -205,7 +271,12 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
     editor->channel = QV_CHANNEL_MIX;
     editor->overview_progress = 0;
     editor->gesture = NULL;
+    editor->hovered_id = 0;
+    set_chosen(editor, NULL);
     refresh(editor, QV_CHANGED_ALL);
+    /* The colours follow each recording's level, so what suited the last one would not suit this.
+     */
+    g_settings_reset(editor->preferences, "brightness");
 }
 
 QvMix *qv_editor_draft(const QvEditor *editor)
@@ -251,11 +322,47 @@ void qv_editor_redo(QvEditor *editor)
 
 void qv_editor_select_layer(QvEditor *editor, int layer_id)
 {
-    if (layer_id == editor->layer_id)
+    if (!set_chosen(editor, NULL) && layer_id == editor->layer_id)
         return;
     qv_editor_end_gesture(editor);
     editor->layer_id = layer_id;
-    refresh(editor, QV_CHANGED_MIX);
+    refresh(editor, QV_CHANGED_MIX | QV_CHANGED_NOTES);
+}
+
+void qv_editor_choose(QvEditor *editor, const GArray *ids)
+{
+    if (!set_chosen(editor, ids))
+        return;
+    qv_editor_end_gesture(editor);
+    refresh(editor, QV_CHANGED_NOTES);
+}
+
+QvBounds qv_editor_bounds_of_notes(const QvEditor *editor, const GArray *ids)
+{
+    g_autoptr(GArray) notes = qv_mix_notes_of(qv_editor_mix(editor), ids);
+    QvBounds bounds = QV_BOUNDS_NOWHERE;
+    for (guint i = 0; i < notes->len; i++) {
+        const QvMixNote *note = &g_array_index(notes, QvMixNote, i);
+        bounds.start_s = fmin(bounds.start_s, note->note->start_s + note->move_s);
+        bounds.end_s = fmax(bounds.end_s, note->note->end_s + note->move_s);
+    }
+    return bounds;
+}
+
+void qv_editor_add_found(QvEditor *editor, const GArray *notes, double tuning_hz, bool finished)
+{
+    const double tuned_hz = qv_editor_mix(editor)->tuning_hz;
+    qv_history_add_found(editor->history, notes, tuning_hz, finished);
+    refresh(editor,
+            QV_CHANGED_NOTES | (qv_editor_mix(editor)->tuning_hz != tuned_hz ? QV_CHANGED_MIX : 0));
+}
+
+void qv_editor_set_hovered(QvEditor *editor, int id)
+{
+    if (id == editor->hovered_id)
+        return;
+    editor->hovered_id = id;
+    qv_editor_changed(editor, QV_CHANGED_PREVIEW);
 }
 
 void qv_editor_set_listen(QvEditor *editor, QvListen listen)
@@ -288,13 +395,34 @@ void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm)
     refresh(editor, 0);
 }
 
+/* The layer whose treatment places the sound of `layer` in the picture. */
+static const QvLayer *placing(const QvEditor *editor, const QvLayer *layer)
+{
+    const bool gone = editor->listen == QV_LISTEN_REST && !qv_editor_has_chosen(editor);
+    return gone ? &qv_editor_mix(editor)->rest : layer;
+}
+
 double qv_editor_shift(const QvEditor *editor, const QvLayer *layer)
 {
-    const QvMix *mix = qv_editor_mix(editor);
-    if (editor->listen == QV_LISTEN_ORIGINAL)
-        return 0;
-    return (mix->semitones + (editor->listen == QV_LISTEN_REST ? &mix->rest : layer)->semitones) /
-           12;
+    return editor->listen == QV_LISTEN_ORIGINAL
+               ? 0
+               : (qv_editor_mix(editor)->semitones + placing(editor, layer)->semitones) / 12;
+}
+
+double qv_editor_delay(const QvEditor *editor, const QvLayer *layer)
+{
+    return editor->listen == QV_LISTEN_ORIGINAL ? 0 : placing(editor, layer)->move_s;
+}
+
+QvUse qv_editor_tool(const QvEditor *editor)
+{
+    return (QvUse)g_settings_get_enum(editor->preferences, "tool");
+}
+
+bool qv_editor_is_on_notes(const QvEditor *editor)
+{
+    const QvUse tool = qv_editor_tool(editor);
+    return tool == QV_USE_NOTE || tool == QV_USE_TRANSCRIBE || tool == QV_USE_PITCH_PEN;
 }
 
 /* The loudest partial of a recording is usually some 10 dB under its highest sample. */

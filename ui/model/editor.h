@@ -29,21 +29,36 @@ typedef enum {
     QV_CHANGED_JOBS = 1 << 13,
     QV_CHANGED_DEVICES = 1 << 14,
     QV_CHANGED_CHANNEL = 1 << 15, /* the one shown */
-    QV_CHANGED_ALL = (1 << 16) - 1,
+    QV_CHANGED_NOTES = 1 << 16,   /* which are chosen, or more have been found */
+    QV_CHANGED_LEVEL = 1 << 17,   /* of what is played */
+    QV_CHANGED_ALL = (1 << 18) - 1,
 } QvChange;
 
 typedef enum {
     QV_LISTEN_ORIGINAL,
     QV_LISTEN_RESULT,
-    QV_LISTEN_LAYER,
-    QV_LISTEN_REST,
+    QV_LISTEN_LAYER, /* the chosen notes alone, or else the current layer */
+    QV_LISTEN_REST,  /* all but the chosen notes, or else the rest */
+    QV_LISTEN_SYNTH,
 } QvListen;
+
+/* In the order of the preference "tool". */
+typedef enum {
+    QV_USE_NOTE,
+    QV_USE_MOVE,
+    QV_USE_BRUSH,
+    QV_USE_ERASER,
+    QV_USE_BOX,
+    QV_USE_LASSO,
+    QV_USE_WAND,
+    QV_USE_TRANSCRIBE,
+    QV_USE_PITCH_PEN,
+} QvUse;
 
 /* What a selection in the making holds. */
 typedef enum {
     QV_PREVIEW_LAYER, /* the current layer's mask as it would be */
     QV_PREVIEW_ADDED, /* only what would be added to it */
-    QV_PREVIEW_SUBTRACTED,
 } QvPreviewKind;
 
 typedef struct QvTransport QvTransport;
@@ -70,10 +85,13 @@ struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl5
     GArray *beats_s;    /* at the chosen metrical level */
     int beat_doublings; /* that level */
 
-    int layer_id; /* the current layer */
+    int layer_id;   /* the current layer */
+    GArray *chosen; /* the rising ids of the selected notes; replaced and never changed */
+    int hovered_id; /* the note that is lit up, or 0 */
     QvListen listen;
     int channel;         /* shown, or QV_CHANNEL_MIX */
-    QvRecipe *recipe;    /* what is heard and shown */
+    QvRecipe *recipe;    /* what is shown */
+    QvRecipe *heard;     /* the same, except with the synthesiser */
     const void *gesture; /* of the latest edit, while more of it may follow */
 
     QvViewport view;
@@ -122,7 +140,27 @@ void qv_editor_end_gesture(QvEditor *editor);
 void qv_editor_undo(QvEditor *editor);
 void qv_editor_redo(QvEditor *editor);
 
+/* Commands act on the chosen notes if there are any, and else on the current layer. So selecting a
+ * layer lets go of the notes. `ids` may be in any order, and NULL for none. */
 void qv_editor_select_layer(QvEditor *editor, int layer_id);
+void qv_editor_choose(QvEditor *editor, const GArray *ids);
+
+static inline bool qv_editor_has_chosen(const QvEditor *editor)
+{
+    return editor->chosen->len > 0;
+}
+
+/* From the first start to the last end of these notes, as they sound; only the times are set. */
+QvBounds qv_editor_bounds_of_notes(const QvEditor *editor, const GArray *ids);
+
+/* Notes from the finder, as for qv_history_add_found. */
+void qv_editor_add_found(QvEditor *editor, const GArray *notes, double tuning_hz, bool finished);
+
+/* What is heard when listening to that. It lasts until the selection changes. */
+QvPart qv_editor_part(const QvEditor *editor, QvListen listen);
+QvRecipe *qv_editor_new_recipe(const QvEditor *editor, QvPart part);
+
+void qv_editor_set_hovered(QvEditor *editor, int id);
 void qv_editor_set_listen(QvEditor *editor, QvListen listen);
 void qv_editor_set_channel(QvEditor *editor, int channel);
 void qv_editor_set_preview(QvEditor *editor, QvMask *mask, QvPreviewKind kind);
@@ -130,7 +168,13 @@ void qv_editor_set_preview(QvEditor *editor, QvMask *mask, QvPreviewKind kind);
 /* Takes over `rhythm`. */
 void qv_editor_set_rhythm(QvEditor *editor, QvRhythm *rhythm);
 
-/* How far from its mask a layer appears in the picture, in octaves. */
+/* How far from its mask a layer appears in the picture: in octaves, and in seconds. */
 double qv_editor_shift(const QvEditor *editor, const QvLayer *layer);
+double qv_editor_delay(const QvEditor *editor, const QvLayer *layer);
+
+QvUse qv_editor_tool(const QvEditor *editor);
+
+/* Whether the tool is one that works on notes, and not on a layer's mask. */
+bool qv_editor_is_on_notes(const QvEditor *editor);
 
 QvLook qv_editor_look(const QvEditor *editor);

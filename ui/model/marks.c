@@ -1,6 +1,7 @@
 #include "model/marks.h"
 
 #define SNAP_PIXELS 6.0
+#define BEATS_IN_BAR 4
 #define MARK_PIXELS 12.0 /* the least mean distance at which marks are shown */
 
 static int count_before(const GArray *times_s, double time_s)
@@ -16,28 +17,40 @@ static int count_before(const GArray *times_s, double time_s)
     return (int)low;
 }
 
-static QvMarks shown_near(const QvEditor *editor, const GArray *times_s, const char *preference,
-                          double from_s, double to_s)
+static bool are_too_dense(const QvViewport *view, const GArray *times_s, int stride)
 {
-    const double pixel_s = qv_viewport_pixel_s(&editor->view);
-    if (!times_s || times_s->len == 0 ||
-        editor->view.limits.end_s / times_s->len < MARK_PIXELS * pixel_s ||
-        !g_settings_get_boolean(editor->preferences, preference))
-        return (QvMarks){NULL, 0};
-    const int first = count_before(times_s, from_s - SNAP_PIXELS * pixel_s),
-              end = count_before(times_s, to_s + SNAP_PIXELS * pixel_s);
-    return (QvMarks){&g_array_index(times_s, double, first), end - first};
+    return stride * view->limits.end_s / times_s->len < MARK_PIXELS * qv_viewport_pixel_s(view);
+}
+
+static QvMarks marks_near(const QvViewport *view, const GArray *times_s, int stride, double from_s,
+                          double to_s)
+{
+    const double reach_s = SNAP_PIXELS * qv_viewport_pixel_s(view);
+    const int first = (int)qv_ceil_div(count_before(times_s, from_s - reach_s), stride),
+              end = (int)qv_ceil_div(count_before(times_s, to_s + reach_s), stride);
+    return first < end ? (QvMarks){&g_array_index(times_s, double, (size_t)first *stride),
+                                   end - first, stride}
+                       : (QvMarks){0};
 }
 
 QvMarks qv_marks_of_beats(const QvEditor *editor, double from_s, double to_s)
 {
-    return shown_near(editor, editor->beats_s, "show-beats", from_s, to_s);
+    const GArray *beats_s = editor->beats_s;
+    if (!beats_s || beats_s->len == 0 || !g_settings_get_boolean(editor->preferences, "show-beats"))
+        return (QvMarks){0};
+    int stride = 1;
+    while (stride < (int)beats_s->len && are_too_dense(&editor->view, beats_s, stride))
+        stride *= BEATS_IN_BAR;
+    return marks_near(&editor->view, beats_s, stride, from_s, to_s);
 }
 
 QvMarks qv_marks_of_onsets(const QvEditor *editor, double from_s, double to_s)
 {
-    return shown_near(editor, editor->rhythm ? editor->rhythm->onsets_s : NULL, "show-onsets",
-                      from_s, to_s);
+    const GArray *onsets_s = editor->rhythm ? editor->rhythm->onsets_s : NULL;
+    if (!onsets_s || onsets_s->len == 0 || are_too_dense(&editor->view, onsets_s, 1) ||
+        !g_settings_get_boolean(editor->preferences, "show-onsets"))
+        return (QvMarks){0};
+    return marks_near(&editor->view, onsets_s, 1, from_s, to_s);
 }
 
 double qv_editor_snap(const QvEditor *editor, double time_s)
@@ -49,8 +62,8 @@ double qv_editor_snap(const QvEditor *editor, double time_s)
     double nearest = time_s, distance = SNAP_PIXELS * qv_viewport_pixel_s(&editor->view);
     for (const QvMarks *marks = lists; marks < lists + G_N_ELEMENTS(lists); marks++) {
         for (int i = 0; i < marks->count; i++) {
-            if (fabs(marks->times_s[i] - time_s) < distance) {
-                nearest = marks->times_s[i];
+            if (fabs(qv_mark_s(marks, i) - time_s) < distance) {
+                nearest = qv_mark_s(marks, i);
                 distance = fabs(nearest - time_s);
             }
         }

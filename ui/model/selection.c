@@ -1,23 +1,26 @@
 #include "model/selection.h"
 
 #include "document/layer-notes.h"
-#include "mask/blur.h"
+#include "document/mix-notes.h"
 #include "mask/sample.h"
 #include "model/marks.h"
 
 #define GRAB_PIXELS 4.0
 #define GRAB_GAIN 0.35F
 
-/* Subtracting a soft mask from itself would leave up to a quarter of it; this leaves −40 dB. */
-#define NOTE_HARDENING 25.0
+bool qv_selection_has_room(QvEditor *editor)
+{
+    const bool room = qv_editor_mix(editor)->count < QV_MAX_LAYERS;
+    if (!room)
+        qv_editor_say(editor, _("A project can have at most %d layers. Merge or delete some."),
+                      QV_MAX_LAYERS);
+    return room;
+}
 
 QvLayer *qv_selection_new_layer(QvEditor *editor, QvMix *draft, const char *name, QvMask *mask)
 {
-    if (draft->count >= QV_MAX_LAYERS) {
-        qv_editor_say(editor, _("A project can have at most %d layers. Merge or delete some."),
-                      QV_MAX_LAYERS);
+    if (!qv_selection_has_room(editor))
         return NULL;
-    }
     QvLayer *layer = qv_mix_add(draft, name, mask);
     layer->semitones = draft->rest.semitones;
     return layer;
@@ -29,18 +32,28 @@ QvLayer *qv_selection_target(QvEditor *editor, QvMix *draft)
                                           : qv_selection_new_layer(editor, draft, NULL, NULL);
 }
 
+static const QvLayer *seen_in(const QvEditor *editor, bool subtract)
+{
+    return subtract || editor->listen == QV_LISTEN_LAYER ? qv_editor_layer(editor)
+                                                         : &qv_editor_mix(editor)->rest;
+}
+
 double qv_selection_shift(const QvEditor *editor, bool subtract)
 {
-    const bool of_layer = subtract || editor->listen == QV_LISTEN_LAYER;
-    return qv_editor_shift(editor,
-                           of_layer ? qv_editor_layer(editor) : &qv_editor_mix(editor)->rest);
+    return qv_editor_shift(editor, seen_in(editor, subtract));
+}
+
+double qv_selection_delay(const QvEditor *editor, bool subtract)
+{
+    return qv_editor_delay(editor, seen_in(editor, subtract));
 }
 
 QvPoint qv_selection_point(const QvEditor *editor, double x, double y, bool subtract)
 {
     const double octave =
         qv_viewport_octave(&editor->view, y) - qv_selection_shift(editor, subtract);
-    return (QvPoint){qv_viewport_time(&editor->view, x), exp2(qv_clamp(octave, -20, 29))};
+    return (QvPoint){qv_viewport_time(&editor->view, x) - qv_selection_delay(editor, subtract),
+                     exp2(qv_clamp(octave, -20, 29))};
 }
 
 void qv_selection_feather(const QvEditor *editor, QvShapeSpec *spec)
@@ -82,7 +95,8 @@ void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec)
 {
     const QvLayer *layer = qv_editor_layer(editor);
     const bool with_layer =
-        !spec || qv_selection_shift(editor, spec->subtract) == qv_editor_shift(editor, layer);
+        !spec || (qv_selection_shift(editor, spec->subtract) == qv_editor_shift(editor, layer) &&
+                  qv_selection_delay(editor, spec->subtract) == qv_editor_delay(editor, layer));
     g_autoptr(QvMask) mask = spec ? qv_mask_new_with(with_layer ? layer->mask : NULL, spec) : NULL;
     qv_editor_set_preview(editor, mask, with_layer ? QV_PREVIEW_LAYER : QV_PREVIEW_ADDED);
 }
@@ -91,6 +105,7 @@ void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec)
 static QvLayer *set_mask(QvEditor *editor, QvMix *draft, QvMask *mask)
 {
     QvLayer *layer = qv_selection_target(editor, draft);
+    qv_editor_choose(editor, NULL);
     g_clear_pointer(&editor->preview, qv_mask_unref);
     if (!layer) {
         qv_editor_changed(editor, QV_CHANGED_PREVIEW);
@@ -105,6 +120,9 @@ static QvLayer *set_mask(QvEditor *editor, QvMix *draft, QvMask *mask)
 void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label)
 {
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    g_autoptr(GArray) held = qv_mix_ids_in_layer(draft, editor->layer_id);
+    if (!mask)
+        qv_mix_assign_notes(draft, held, QV_REST_ID);
     const QvLayer *layer = set_mask(editor, draft, mask);
     if (layer)
         qv_editor_commit(editor, draft, layer->id, label, NULL);
@@ -114,7 +132,8 @@ void qv_selection_replace(QvEditor *editor, QvMask *mask, const char *label)
 static QvLayer *add_shape(QvEditor *editor, QvMix *draft, const QvShapeSpec *spec)
 {
     const QvMask *old = qv_editor_layer(editor)->mask;
-    if (spec->subtract && (!old || old->count == 0)) {
+    g_autoptr(GArray) held = qv_mix_ids_in_layer(draft, editor->layer_id);
+    if (spec->subtract && (!old || old->count == 0) && held->len == 0) {
         qv_selection_preview(editor, NULL);
         qv_editor_say(editor, _("Nothing is selected to take away from. To remove a sound, select "
                                 "it and mute its layer."));
@@ -135,28 +154,6 @@ void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *l
     qv_editor_commit(editor, draft, layer->id, label, NULL);
 }
 
-void qv_selection_apply_note(QvEditor *editor, const QvPickedNote *picked, bool subtract)
-{
-    if (!subtract && qv_layer_holds_note(qv_editor_layer(editor), &picked->note))
-        return;
-    g_autoptr(QvMask) hard = subtract ? qv_mask_new_hardened(picked->mask, NOTE_HARDENING) : NULL;
-    const QvShapeSpec spec = {.kind = QV_SHAPE_GROUP,
-                              .subtract = subtract,
-                              .strength = 1,
-                              .group = hard ? hard : picked->mask};
-    g_autoptr(QvMix) draft = qv_editor_draft(editor);
-    QvLayer *layer = add_shape(editor, draft, &spec);
-    if (!layer)
-        return;
-    if (subtract)
-        qv_layer_drop_notes(draft, layer, &picked->note);
-    else if (layer->mask->count == 1)
-        layer->note = picked->note;
-    else if (layer->mask->background == 0)
-        qv_layer_add_note(layer, &picked->note);
-    qv_editor_commit(editor, draft, layer->id, subtract ? _("Subtract Note") : _("Add Note"), NULL);
-}
-
 const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y, bool notes_only)
 {
     const QvMix *mix = qv_editor_mix(editor);
@@ -168,7 +165,7 @@ const QvLayer *qv_selection_layer_at(const QvEditor *editor, double x, double y,
         if ((notes_only && layer->note.pitch_hz <= 0) ||
             (editor->listen == QV_LISTEN_LAYER && !current))
             continue;
-        const QvPoint point = {qv_viewport_time(view, x),
+        const QvPoint point = {qv_viewport_time(view, x) - qv_editor_delay(editor, layer),
                                exp2(qv_viewport_octave(view, y) - qv_editor_shift(editor, layer))};
         const float gain = qv_mask_near(layer->mask, point, GRAB_PIXELS * qv_viewport_pixel_s(view),
                                         GRAB_PIXELS * qv_viewport_pixel_octaves(view));
@@ -193,4 +190,26 @@ void qv_selection_transpose(QvEditor *editor, int layer_id, double semitones, co
         return;
     layer->semitones = rounded;
     qv_editor_commit(editor, draft, layer_id, _("Transpose"), gesture);
+}
+
+void qv_selection_move(QvEditor *editor, int layer_id, double move_s, const void *gesture)
+{
+    g_autoptr(QvMix) draft = qv_editor_draft(editor);
+    QvLayer *layer = layer_id == QV_REST_ID ? NULL : qv_mix_layer(draft, layer_id);
+    if (!layer || layer->move_s == move_s)
+        return;
+    layer->move_s = move_s;
+    qv_editor_commit(editor, draft, layer_id, _("Move in Time"), gesture);
+}
+
+double qv_selection_start_s(const QvEditor *editor, const QvLayer *layer)
+{
+    g_autoptr(GArray) held = qv_mix_ids_in_layer(qv_editor_mix(editor), layer->id);
+    if (held->len > 0)
+        return qv_editor_bounds_of_notes(editor, held).start_s;
+    if (layer->note.pitch_hz > 0)
+        return layer->note.start_s + layer->move_s;
+    return layer->mask
+               ? qv_clamp(layer->mask->bounds.start_s, 0, editor->view.limits.end_s) + layer->move_s
+               : 0;
 }

@@ -2,10 +2,13 @@
 
 #include "base/hash.h"
 #include "document/layer-notes.h"
+#include "document/mix-notes.h"
 #include "model/wake.h"
+#include "shift/shift.h"
 
 #define POLL_MS 100
 #define SHORTEST_LOOP_S 0.02
+#define METER_FALL_DB_PER_S 24.0
 #define AUDITION_S 2.0
 #define AUDITION_MARGIN_S 0.1
 
@@ -24,8 +27,10 @@ bool qv_transport_has_range(const QvTransport *transport)
 static void update_programme(QvTransport *transport)
 {
     const QvEditor *editor = transport->editor;
-    QvProgramme programme = {editor->recipe,     0,    qv_editor_signal(editor)->frames,
-                             transport->looping, NULL, {0}};
+    QvProgramme programme = {.recipe = editor->heard,
+                             .end = qv_editor_signal(editor)->frames,
+                             .looping = transport->looping,
+                             .speed = transport->speed};
     memcpy(programme.channel_map, qv_source_metadata(editor->source)->channel_map,
            sizeof programme.channel_map);
     if (transport->auditioning) {
@@ -38,9 +43,10 @@ static void update_programme(QvTransport *transport)
     }
     if (g_settings_get_boolean(editor->preferences, "click-track"))
         programme.clicks_s = editor->beats_s;
-    uint64_t hash = qv_hash(qv_recipe_hash(editor->recipe, -INFINITY, INFINITY), programme.looping);
+    uint64_t hash = qv_hash(qv_recipe_hash(editor->heard, -INFINITY, INFINITY), programme.looping);
     hash = qv_hash(qv_hash(qv_hash(hash, programme.loop_start), programme.end),
                    programme.clicks_s ? programme.clicks_s->len : 0);
+    hash = qv_hash_double(hash, programme.speed);
     if (hash != transport->programme)
         qv_player_set_programme(transport->player, &programme);
     transport->programme = hash;
@@ -73,13 +79,32 @@ static void mark_stopped(QvTransport *transport)
     qv_editor_changed(transport->editor, QV_CHANGED_TRANSPORT);
 }
 
+static void meter(QvTransport *transport, const QvPlayerStatus *status)
+{
+    const double now_s = qv_now_s(),
+                 fall = qv_db_to_gain(-METER_FALL_DB_PER_S * (now_s - transport->metered_s));
+    for (int side = 0; side < 2; side++)
+        transport->level[side] =
+            status->busy ? fmax(status->peak[side], fall * transport->level[side]) : 0;
+    transport->metered_s = now_s;
+    transport->clipped |= status->clipped;
+    qv_editor_changed(transport->editor, QV_CHANGED_LEVEL);
+}
+
+void qv_transport_forget_clipping(QvTransport *transport)
+{
+    transport->clipped = false;
+    qv_editor_changed(transport->editor, QV_CHANGED_LEVEL);
+}
+
 /* Returns whether the player is still busy. */
 static bool poll_player(QvTransport *transport)
 {
     const QvPlayerStatus status = qv_player_poll(transport->player);
     g_autofree char *problem = status.problem;
+    meter(transport, &status);
     /* An audition was not asked for, so it fails quietly. */
-    if (problem && !transport->auditioning)
+    if (problem && !transport->auditioning && !transport->sounding)
         qv_editor_say(transport->editor,
                       _("Cannot play: %s. Preferences lists the devices. All else still works."),
                       problem);
@@ -142,6 +167,8 @@ static void on_change(void *data, unsigned changes)
         transport->playing = transport->auditioning = transport->looping = false;
         transport->position_s = transport->loop_start_s = transport->loop_end_s = 0;
         transport->programme = 0;
+        transport->speed = 1;
+        transport->clipped = false;
     }
     if (transport->editor->source)
         update_programme(transport);
@@ -165,6 +192,7 @@ void qv_transport_attach(QvEditor *editor)
     QvTransport *transport = editor->transport = g_new0(QvTransport, 1);
     g_object_set_data_full(G_OBJECT(editor), "transport", transport, free_transport);
     transport->editor = editor;
+    transport->speed = 1;
     transport->wake = qv_wake_new(on_devices, editor);
     transport->player = qv_player_new(&QV_DRIVER_PORTAUDIO, qv_wake, transport->wake);
     qv_editor_follow(editor, QV_CHANGED_SOUND | QV_CHANGED_PREFERENCES | QV_CHANGED_RHYTHM,
@@ -181,14 +209,36 @@ void qv_transport_close(QvTransport *transport)
     g_clear_pointer(&transport->wake, qv_wake_free);
 }
 
-/* A layer heard alone starts where it does, unless the playhead is already in it. */
-static double within_layer(const QvEditor *editor, double time_s)
+/* The times in which the current layer sounds. */
+static QvBounds bounds_of_layer(const QvEditor *editor)
 {
-    const QvMask *mask = qv_editor_layer(editor)->mask;
-    if (!mask || mask->background != 0 || mask->bounds.start_s >= mask->bounds.end_s ||
-        (time_s >= mask->bounds.start_s && time_s < mask->bounds.end_s))
-        return time_s;
-    return qv_clamp(mask->bounds.start_s, 0, editor->view.limits.end_s);
+    const QvMix *mix = qv_editor_mix(editor);
+    const QvLayer *layer = qv_editor_layer(editor);
+    const QvMask *mask = layer->mask;
+    g_autoptr(GArray) held = qv_mix_ids_in_layer(mix, layer->id);
+    if (!mask || mask->background != 0 || (mask->count == 0 && held->len == 0))
+        return editor->view.limits;
+    QvBounds bounds = mask->count > 0 ? mask->bounds : QV_BOUNDS_NOWHERE;
+    if (qv_layer_is_one_note(layer))
+        bounds = (QvBounds){layer->note.start_s - AUDITION_MARGIN_S,
+                            layer->note.end_s + AUDITION_MARGIN_S, 0, 0};
+    bounds.start_s += layer->move_s;
+    bounds.end_s += layer->move_s;
+    bounds = qv_bounds_unite(bounds, qv_editor_bounds_of_notes(editor, held));
+    bounds.start_s = qv_clamp(bounds.start_s, 0, editor->view.limits.end_s);
+    bounds.end_s = qv_clamp(bounds.end_s, 0, editor->view.limits.end_s);
+    return bounds;
+}
+
+/* What is heard alone starts where it does, unless the playhead is already in it. */
+static double within_selection(const QvEditor *editor, double time_s)
+{
+    const QvBounds bounds = qv_editor_has_chosen(editor)
+                                ? qv_editor_bounds_of_notes(editor, editor->chosen)
+                                : bounds_of_layer(editor);
+    return bounds.start_s >= bounds.end_s || (time_s >= bounds.start_s && time_s < bounds.end_s)
+               ? time_s
+               : fmax(bounds.start_s - AUDITION_MARGIN_S, 0);
 }
 
 void qv_transport_toggle(QvTransport *transport)
@@ -203,11 +253,11 @@ void qv_transport_toggle(QvTransport *transport)
     if (transport->looping && qv_transport_has_range(transport) && outside)
         transport->position_s = transport->loop_start_s;
     if (transport->editor->listen == QV_LISTEN_LAYER && !transport->looping)
-        transport->position_s = within_layer(transport->editor, transport->position_s);
+        transport->position_s = within_selection(transport->editor, transport->position_s);
     if (transport->position_s >= transport->editor->view.limits.end_s)
         transport->position_s = 0;
     transport->playing = true;
-    transport->auditioning = false;
+    transport->auditioning = transport->sounding = transport->clipped = false;
     transport->started_s = transport->position_s;
     play_from(transport, transport->position_s);
     move_playhead(transport, transport->position_s,
@@ -221,6 +271,13 @@ void qv_transport_seek(QvTransport *transport, double time_s)
     if (transport->playing)
         play_from(transport, transport->started_s);
     move_playhead(transport, transport->started_s, true);
+}
+
+void qv_transport_set_speed(QvTransport *transport, double speed)
+{
+    transport->speed = qv_clamp(speed, QV_MIN_SPEED, QV_MAX_SPEED);
+    update_programme(transport);
+    qv_editor_changed(transport->editor, QV_CHANGED_TRANSPORT);
 }
 
 void qv_transport_set_looping(QvTransport *transport, bool looping)
@@ -242,22 +299,25 @@ void qv_transport_set_range(QvTransport *transport, double from_s, double to_s)
 
 void qv_transport_sound_key(QvTransport *transport, double hz)
 {
+    transport->sounding = false;
     qv_player_sound_key(transport->player, hz);
     start_polling(transport);
 }
 
-void qv_transport_audition(QvTransport *transport, const QvLayer *layer, double time_s, bool held)
+void qv_transport_sound(QvTransport *transport, QvRecipe *recipe, double start_s, double end_s)
+{
+    transport->sounding = !transport->playing;
+    qv_player_audition(transport->player, recipe, frame_at(transport, start_s),
+                       frame_at(transport, end_s));
+    start_polling(transport);
+}
+
+void qv_transport_audition(QvTransport *transport, double start_s, double end_s, double time_s,
+                           bool held)
 {
     if (transport->playing || (transport->auditioning && transport->audition_held))
         return;
-    double start_s = 0, end_s = transport->editor->view.limits.end_s;
-    if (qv_layer_is_one_note(layer)) {
-        start_s = layer->note.start_s - AUDITION_MARGIN_S;
-        end_s = layer->note.end_s + AUDITION_MARGIN_S;
-    } else if (layer->mask && layer->mask->background == 0 && layer->mask->count > 0) {
-        start_s = fmax(start_s, layer->mask->bounds.start_s);
-        end_s = fmin(end_s, layer->mask->bounds.end_s);
-    }
+    qv_player_audition(transport->player, NULL, 0, 0);
     transport->audition_start_s =
         qv_clamp(time_s - AUDITION_S / 4, start_s, fmax(end_s - AUDITION_S, start_s));
     transport->audition_end_s = qv_clamp(end_s, transport->audition_start_s + 0.3,
@@ -265,6 +325,12 @@ void qv_transport_audition(QvTransport *transport, const QvLayer *layer, double 
     transport->auditioning = true;
     transport->audition_held = held;
     play_from(transport, transport->audition_start_s);
+}
+
+void qv_transport_audition_layer(QvTransport *transport, double time_s, bool held)
+{
+    const QvBounds bounds = bounds_of_layer(transport->editor);
+    qv_transport_audition(transport, bounds.start_s, bounds.end_s, time_s, held);
 }
 
 void qv_transport_release_audition(QvTransport *transport)

@@ -1,5 +1,5 @@
-/* The current layer's name, colour, gain, transposition and channels, and the whole recording's
- * transposition and tuning. */
+/* The current layer's name, colour, gain, transposition, formants and channels, and the whole
+ * recording's transposition, formants and tuning. */
 #include "model/selection.h"
 #include "model/transport.h"
 #include "panels/panels.h"
@@ -8,47 +8,33 @@
 #define CHANNELS_IN_ROW 4
 
 typedef struct {
-    GtkSpinButton *semitones, *cents;
-} Interval;
+    GtkCheckButton *keep;
+    GtkSpinButton *shift;
+} Formants;
 
 typedef struct {
     QvEditor *editor;
     GtkEditable *name;
     GtkColorChooser *colour;
     GtkAdjustment *gain;
-    Interval layer, whole;
+    QvIntervalField layer, whole;
+    Formants layer_formants, whole_formants;
     GtkSpinButton *tuning;
     GtkGrid *channels;
-    GtkWidget *channels_label, *canvas;
+    GtkWidget *channels_label, *canvas, *grid;
     GtkToggleButton *channel[QV_MAX_CHANNELS];
     int channel_count;
     bool updating;
 } Form;
-
-static double interval_value(const Interval *interval)
-{
-    return qv_clamp(gtk_spin_button_get_value(interval->semitones) +
-                        gtk_spin_button_get_value(interval->cents) / 100,
-                    -QV_MAX_SEMITONES, QV_MAX_SEMITONES);
-}
-
-/* What was typed, such as 0 semitones and 70 cents, stays as it is if it gives this value. */
-static void show_interval(const Interval *interval, double semitones)
-{
-    if (fabs(interval_value(interval) - semitones) < 0.005)
-        return;
-    gtk_spin_button_set_value(interval->semitones, round(semitones) + 0.0);
-    gtk_spin_button_set_value(interval->cents, round(100 * (semitones - round(semitones))) + 0.0);
-}
 
 static void on_layer_interval(Form *form)
 {
     QvEditor *editor = form->editor;
     if (form->updating)
         return;
-    qv_selection_transpose(editor, editor->layer_id, interval_value(&form->layer), &form->layer);
-    qv_transport_audition(editor->transport, qv_editor_layer(editor), editor->transport->position_s,
-                          false);
+    qv_selection_transpose(editor, editor->layer_id, qv_interval_field_value(&form->layer),
+                           &form->layer);
+    qv_transport_audition_layer(editor->transport, editor->transport->position_s, false);
 }
 
 static void on_whole(Form *form, GtkSpinButton *spin)
@@ -59,9 +45,24 @@ static void on_whole(Form *form, GtkSpinButton *spin)
     if (spin == form->tuning)
         draft->tuning_hz = gtk_spin_button_get_value(spin);
     else
-        draft->semitones = interval_value(&form->whole);
+        draft->semitones = qv_interval_field_value(&form->whole);
     qv_editor_commit(form->editor, draft, form->editor->layer_id,
                      spin == form->tuning ? _("Tuning") : _("Transpose All"), spin);
+}
+
+static void on_formants(Form *form, void *control)
+{
+    if (form->updating)
+        return;
+    g_autoptr(QvMix) draft = qv_editor_draft(form->editor);
+    QvLayer *layer = qv_mix_layer(draft, form->editor->layer_id);
+    layer->keep_formants = gtk_check_button_get_active(form->layer_formants.keep);
+    draft->keep_formants = gtk_check_button_get_active(form->whole_formants.keep);
+    if (control == form->layer_formants.shift)
+        layer->formant_semitones = gtk_spin_button_get_value(control);
+    if (control == form->whole_formants.shift)
+        draft->formant_semitones = gtk_spin_button_get_value(control);
+    qv_editor_commit(form->editor, draft, layer->id, _("Formants"), control);
 }
 
 static void on_layer_control(Form *form, void *control)
@@ -111,6 +112,16 @@ static void make_channel_buttons(Form *form, int count)
     gtk_widget_set_visible(form->channels_label, count > 1);
 }
 
+/* With no layers, the rest is the whole recording, which has controls of its own. */
+static bool applies(const QvEditor *editor)
+{
+    const QvMix *mix = qv_editor_mix(editor);
+    const QvLayer *rest = &mix->rest;
+    return !qv_editor_has_chosen(editor) &&
+           (mix->count > 0 || rest->gain_db != 0 || rest->semitones != 0 || rest->mute ||
+            rest->keep_formants || rest->formant_semitones != 0);
+}
+
 static void update(void *data, unsigned changes)
 {
     Form *form = data;
@@ -122,10 +133,18 @@ static void update(void *data, unsigned changes)
         make_channel_buttons(form, qv_editor_signal(form->editor)->channels);
     if (!g_str_equal(gtk_editable_get_text(form->name), layer->name))
         gtk_editable_set_text(form->name, layer->name);
-    gtk_color_chooser_set_rgba(form->colour, &colour);
+    GdkRGBA shown;
+    gtk_color_chooser_get_rgba(form->colour, &shown);
+    if (!gdk_rgba_equal(&shown, &colour))
+        gtk_color_chooser_set_rgba(form->colour, &colour);
     gtk_adjustment_set_value(form->gain, layer->gain_db);
-    show_interval(&form->layer, layer->semitones);
-    show_interval(&form->whole, mix->semitones);
+    qv_interval_field_show(&form->layer, layer->semitones);
+    qv_interval_field_show(&form->whole, mix->semitones);
+    gtk_check_button_set_active(form->layer_formants.keep, layer->keep_formants);
+    gtk_spin_button_set_value(form->layer_formants.shift, layer->formant_semitones);
+    gtk_check_button_set_active(form->whole_formants.keep, mix->keep_formants);
+    gtk_spin_button_set_value(form->whole_formants.shift, mix->formant_semitones);
+    gtk_widget_set_visible(form->grid, applies(form->editor));
     gtk_spin_button_set_value(form->tuning, mix->tuning_hz);
     for (int c = 0; c < form->channel_count; c++)
         gtk_toggle_button_set_active(form->channel[c], layer->channels >> c & 1);
@@ -135,23 +154,18 @@ static void update(void *data, unsigned changes)
     form->updating = false;
 }
 
-static void on_activate(Form *form)
-{
-    gtk_widget_grab_focus(form->canvas);
-}
-
-static void leave_on_enter(Form *form, GtkEditable *spin)
-{
-    g_signal_connect_data(gtk_editable_get_delegate(spin), "activate", G_CALLBACK(on_activate),
-                          form, NULL, G_CONNECT_SWAPPED | G_CONNECT_AFTER);
-}
-
 static GtkSpinButton *connect_spin(Form *form, GtkBuilder *ui, const char *id, GCallback callback)
 {
     GtkSpinButton *spin = qv_ui(ui, id);
     g_signal_connect_swapped(spin, "value-changed", callback, form);
-    leave_on_enter(form, GTK_EDITABLE(spin));
+    qv_widget_leave_on_enter(GTK_EDITABLE(spin), form->canvas);
     return spin;
+}
+
+static Formants connect_formants(Form *form, GtkBuilder *ui, const char *keep, const char *shift)
+{
+    g_signal_connect_swapped(qv_ui(ui, keep), "toggled", G_CALLBACK(on_formants), form);
+    return (Formants){qv_ui(ui, keep), connect_spin(form, ui, shift, G_CALLBACK(on_formants))};
 }
 
 void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui)
@@ -169,11 +183,14 @@ void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui)
     form->layer.cents = connect_spin(form, ui, "layer_cents", G_CALLBACK(on_layer_interval));
     form->whole.semitones = connect_spin(form, ui, "whole_semitones", G_CALLBACK(on_whole));
     form->whole.cents = connect_spin(form, ui, "whole_cents", G_CALLBACK(on_whole));
+    form->grid = qv_ui(ui, "layer_form");
+    form->layer_formants = connect_formants(form, ui, "layer_keep_formants", "layer_formants");
+    form->whole_formants = connect_formants(form, ui, "whole_keep_formants", "whole_formants");
     form->tuning = connect_spin(form, ui, "tuning", G_CALLBACK(on_whole));
-    leave_on_enter(form, qv_ui(ui, "layer_gain_db"));
+    qv_widget_leave_on_enter(qv_ui(ui, "layer_gain_db"), form->canvas);
     g_signal_connect_swapped(form->name, "changed", G_CALLBACK(on_layer_control), form);
-    g_signal_connect_swapped(form->name, "activate", G_CALLBACK(on_activate), form);
+    qv_widget_leave_on_enter(form->name, form->canvas);
     g_signal_connect_swapped(form->colour, "color-set", G_CALLBACK(on_layer_control), form);
     g_signal_connect_swapped(form->gain, "value-changed", G_CALLBACK(on_layer_control), form);
-    qv_editor_follow(editor, QV_CHANGED_MIX, update, form);
+    qv_editor_follow(editor, QV_CHANGED_MIX | QV_CHANGED_NOTES, update, form);
 }

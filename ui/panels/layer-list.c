@@ -1,9 +1,10 @@
 /* The stack of layers, with the rest last. Rows are reused, so that an edit among a hundred layers
  * changes only the widgets that differ. */
 #include "document/layer-notes.h"
+#include "model/describe.h"
 #include "model/wake.h"
 #include "panels/panels.h"
-#include "tools/tool.h"
+#include "view/pen.h"
 
 #define SPARE_ROWS 2 /* filled beyond each end of the view, for scrolling */
 
@@ -193,7 +194,10 @@ static void update(void *data, unsigned changes G_GNUC_UNUSED)
         scroll_to(list, current);
     }
     keep_one_stop(list, row);
-    gtk_widget_set_visible(list->hint, mix->count == 0);
+    gtk_widget_set_visible(list->hint, mix->count == 0 && !qv_editor_has_chosen(list->editor));
+    /* While notes are selected, commands act on them and not on the current layer. */
+    (qv_editor_has_chosen(list->editor) ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(
+        GTK_WIDGET(list->box), "idle");
     list->updating = false;
 }
 
@@ -204,8 +208,9 @@ static void on_selected(List *list, GtkListBoxRow *row)
 }
 
 /* After a click the keys go back to the picture, so that Up and Down move the chosen layer. */
-static void on_activated(List *list)
+static void on_activated(List *list, GtkListBoxRow *row)
 {
+    on_selected(list, row);
     gtk_widget_grab_focus(list->canvas);
 }
 
@@ -226,5 +231,5 @@ void qv_layer_list_attach(QvEditor *editor, GtkBuilder *ui)
                             G_CONNECT_SWAPPED);
     g_signal_connect_swapped(list->box, "row-selected", G_CALLBACK(on_selected), list);
     g_signal_connect_swapped(list->box, "row-activated", G_CALLBACK(on_activated), list);
-    qv_editor_follow(editor, QV_CHANGED_MIX, update, list);
+    qv_editor_follow(editor, QV_CHANGED_MIX | QV_CHANGED_NOTES, update, list);
 }

@@ -32,3 +32,25 @@ void *qv_panel_new(QvEditor *editor, const char *key, size_t size)
     g_object_set_data_full(G_OBJECT(editor), key, panel, g_free);
     return panel;
 }
+
+void qv_widget_leave_on_enter(GtkEditable *editable, GtkWidget *canvas)
+{
+    g_signal_connect_object(gtk_editable_get_delegate(editable), "activate",
+                            G_CALLBACK(gtk_widget_grab_focus), canvas,
+                            G_CONNECT_SWAPPED | G_CONNECT_AFTER);
+}
+
+double qv_interval_field_value(const QvIntervalField *field)
+{
+    return qv_clamp(gtk_spin_button_get_value(field->semitones) +
+                        gtk_spin_button_get_value(field->cents) / 100,
+                    -QV_MAX_SEMITONES, QV_MAX_SEMITONES);
+}
+
+void qv_interval_field_show(const QvIntervalField *field, double semitones)
+{
+    if (fabs(qv_interval_field_value(field) - semitones) < 0.005)
+        return;
+    gtk_spin_button_set_value(field->semitones, round(semitones) + 0.0);
+    gtk_spin_button_set_value(field->cents, round(100 * (semitones - round(semitones))) + 0.0);
+}

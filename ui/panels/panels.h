@@ -4,6 +4,9 @@
 
 #include "model/editor.h"
 
+void qv_note_summary_attach(QvEditor *editor, GtkBuilder *ui);
+void qv_note_form_attach(QvEditor *editor, GtkBuilder *ui);
+void qv_listening_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_layer_list_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_focus_attach(QvEditor *editor, GtkBuilder *ui);
@@ -23,6 +26,19 @@ void qv_widget_name(GtkWidget *widget, const char *name);
 
 /* Sets a label only if that changes it, which spares a layout. */
 void qv_label_set(GtkLabel *label, const char *text);
+
+/* Enter in the entry or spin button gives the keyboard back to the picture. */
+void qv_widget_leave_on_enter(GtkEditable *editable, GtkWidget *canvas);
+
+/* An interval as two spin buttons. */
+typedef struct {
+    GtkSpinButton *semitones, *cents;
+} QvIntervalField;
+
+double qv_interval_field_value(const QvIntervalField *field);
+
+/* What was typed, such as 0 semitones and 70 cents, stays as it is if it gives this value. */
+void qv_interval_field_show(const QvIntervalField *field, double semitones);
 
 /* A zeroed struct that lasts as long as the editor. */
 void *qv_panel_new(QvEditor *editor, const char *key, size_t size);

@@ -1,9 +1,9 @@
 /* What the window tells: its title, the time, the readout, the tempo and the progress of jobs. */
+#include "model/describe.h"
 #include "model/jobs.h"
 #include "model/transport.h"
 #include "panels/panels.h"
 #include "picture/probe.h"
-#include "tools/tool.h"
 
 #define WHOLE_READOUT_PIXELS 320
 #define PROGRESS_MS 100

@@ -10,16 +10,19 @@ typedef struct {
     GtkMenuButton *preset;
     GtkWidget *tolerance, *channel_label;
     GtkGrid *channel;
+    GtkWidget *note_hint, *transcribe_hint;
 } Toolbar;
 
 static void update_tool(void *data, unsigned changes G_GNUC_UNUSED)
 {
-    static const char *const PAGES[] = {"note", "move", "brush", "brush", "area", "area", "area"};
+    static const char *const PAGES[] = {"note", "move", "brush", "brush",    "area",
+                                        "area", "area", "note",  "pitch-pen"};
     Toolbar *toolbar = data;
-    g_autofree char *tool = g_settings_get_string(toolbar->editor->preferences, "tool");
-    gtk_stack_set_visible_child_name(
-        toolbar->options, PAGES[g_settings_get_enum(toolbar->editor->preferences, "tool")]);
-    gtk_widget_set_visible(toolbar->tolerance, g_str_equal(tool, "wand"));
+    const QvUse tool = qv_editor_tool(toolbar->editor);
+    gtk_stack_set_visible_child_name(toolbar->options, PAGES[tool]);
+    gtk_widget_set_visible(toolbar->tolerance, tool == QV_USE_WAND);
+    gtk_widget_set_visible(toolbar->note_hint, tool == QV_USE_NOTE);
+    gtk_widget_set_visible(toolbar->transcribe_hint, tool == QV_USE_TRANSCRIBE);
 }
 
 static void list_channels(const Toolbar *toolbar, int channels)
@@ -46,7 +49,8 @@ static void update_document(void *data, unsigned changes)
     const QvSignal *signal = qv_editor_signal(toolbar->editor);
     const QvPreset *preset =
         qv_preset_matching(&qv_editor_mix(toolbar->editor)->settings, signal->rate);
-    const char *title = preset ? _(preset->title) : _("Custom");
+    g_autofree char *title =
+        g_strdup_printf(_("Picture: %s"), preset ? _(preset->title) : _("Custom"));
     if (g_strcmp0(gtk_menu_button_get_label(toolbar->preset), title) != 0)
         gtk_menu_button_set_label(toolbar->preset, title);
     GAction *action = g_action_map_lookup_action(G_ACTION_MAP(toolbar->editor->window), "preset");
@@ -66,7 +70,9 @@ void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
                          qv_ui(ui, "preset"),
                          qv_ui(ui, "tolerance_box"),
                          qv_ui(ui, "shown_channel_label"),
-                         qv_ui(ui, "shown_channel")};
+                         qv_ui(ui, "shown_channel"),
+                         qv_ui(ui, "note_hint"),
+                         qv_ui(ui, "transcribe_hint")};
     for (size_t i = 0; i < G_N_ELEMENTS(BOUND); i++)
         g_settings_bind(editor->preferences, BOUND[i], qv_ui(ui, BOUND[i]), "value",
                         G_SETTINGS_BIND_DEFAULT | G_SETTINGS_BIND_NO_SENSITIVITY);
@@ -78,6 +84,7 @@ void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
         g_autofree char *action = g_strconcat("win.preset::", QV_PRESETS[i].id, NULL);
         g_menu_append(qv_ui(ui, "presets"), _(QV_PRESETS[i].title), action);
     }
+    update_tool(toolbar, 0);
     qv_editor_follow(editor, QV_CHANGED_PREFERENCES, update_tool, toolbar);
     qv_editor_follow(editor, QV_CHANGED_MIX, update_document, toolbar);
 }

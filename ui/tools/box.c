@@ -41,8 +41,9 @@ static void draw(QvTool *tool, const QvPen *pen)
         return;
     const QvRect *rect = &((Box *)tool)->spec.rect;
     const double shift = qv_selection_shift(editor, tool->subtract);
-    const double left = fmax(qv_viewport_x(&editor->view, rect->start_s), 0);
-    const double right = fmin(qv_viewport_x(&editor->view, rect->end_s), pen->width - 1);
+    const double delay_s = qv_selection_delay(editor, tool->subtract);
+    const double left = fmax(qv_viewport_x(&editor->view, rect->start_s + delay_s), 0);
+    const double right = fmin(qv_viewport_x(&editor->view, rect->end_s + delay_s), pen->width - 1);
     const double top = fmax(qv_viewport_y(&editor->view, qv_octave_of(rect->high_hz) + shift), 0);
     const double bottom =
         fmin(qv_viewport_y(&editor->view, qv_octave_of(rect->low_hz) + shift), pen->height - 1);

@@ -26,6 +26,8 @@ static void on_found(QvEditor *editor, void *data, const GError *error G_GNUC_UN
     const double back = exp2(-qv_selection_shift(editor, job->spec.subtract));
     job->spec.rect.low_hz *= back;
     job->spec.rect.high_hz *= back;
+    job->spec.rect.start_s -= qv_selection_delay(editor, job->spec.subtract);
+    job->spec.rect.end_s -= qv_selection_delay(editor, job->spec.subtract);
     qv_selection_apply(editor, &job->spec, _("Magic Wand"));
 }
 

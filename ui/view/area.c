@@ -6,6 +6,7 @@ struct _QvArea { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl51-
     QvDraw draw;
     void *data;
     GHashTable *layouts;
+    GtkWidget *menu;
 };
 
 G_DEFINE_FINAL_TYPE(QvArea, qv_area, GTK_TYPE_WIDGET)
@@ -37,7 +38,15 @@ static void on_resized(GtkWidget *widget)
 static void size_allocate(GtkWidget *widget, int width G_GNUC_UNUSED, int height G_GNUC_UNUSED,
                           int baseline G_GNUC_UNUSED)
 {
+    if (QV_AREA(widget)->menu)
+        gtk_popover_present(GTK_POPOVER(QV_AREA(widget)->menu));
     on_resized(widget);
+}
+
+static void dispose(GObject *object)
+{
+    g_clear_pointer(&QV_AREA(object)->menu, gtk_widget_unparent);
+    G_OBJECT_CLASS(qv_area_parent_class)->dispose(object);
 }
 
 static void finalize(GObject *object)
@@ -48,6 +57,7 @@ static void finalize(GObject *object)
 
 static void qv_area_class_init(QvAreaClass *class)
 {
+    G_OBJECT_CLASS(class)->dispose = dispose;
     G_OBJECT_CLASS(class)->finalize = finalize;
     GTK_WIDGET_CLASS(class)->snapshot = snapshot;
     GTK_WIDGET_CLASS(class)->size_allocate = size_allocate;
@@ -75,6 +85,12 @@ void qv_area_set_up(QvArea *area, QvEditor *editor, unsigned changes, QvDraw dra
     area->draw = draw;
     area->data = data;
     qv_editor_follow(editor, changes, redraw, area);
+}
+
+void qv_area_set_menu(QvArea *area, GtkPopover *menu)
+{
+    area->menu = GTK_WIDGET(menu);
+    gtk_widget_set_parent(area->menu, GTK_WIDGET(area));
 }
 
 GtkGesture *qv_area_add_drag(QvArea *area, guint button, GCallback begin, GCallback update,

@@ -13,6 +13,9 @@ typedef void (*QvDraw)(const QvPen *pen, void *data);
  * "resized" when its size or its scale changes. */
 void qv_area_set_up(QvArea *area, QvEditor *editor, unsigned changes, QvDraw draw, void *data);
 
+/* Makes a popover the area's own, to be shown at points in it. */
+void qv_area_set_menu(QvArea *area, GtkPopover *menu);
+
 /* Connects `begin`, `update` and `end` as for a GtkGestureDrag, with `data` first. */
 GtkGesture *qv_area_add_drag(QvArea *area, guint button, GCallback begin, GCallback update,
                              GCallback end, void *data);

@@ -1,15 +1,10 @@
 /* The viewer paints whole pictures on a worker. Until the one for the present view arrives, the
  * last is moved and stretched into place over a small picture of everything, so panning and
  * zooming never wait and never show a blank. */
-#include "model/selection.h"
 #include "model/wake.h"
+#include "notes/places.h"
 #include "view/pixels.h"
 #include "view/views.h"
-
-#define CURRENT_OPACITY 0.9
-#define OTHER_OPACITY 0.6
-#define FAINT_OPACITY 0.25
-#define HOVER_COLOUR 0x9FE8FF
 
 typedef struct {
     QvPixels pixels;
@@ -22,6 +17,8 @@ struct QvBackground {
     GSource *wake;
     QvViewer *viewer;
     Picture front, back;
+    GPtrArray *names; /* of the keys, lettered at `names_scale` */
+    int names_scale;
 };
 
 static void adopt(const QvBackground *background, Picture *picture, QvImage *image)
@@ -50,40 +47,19 @@ static void on_shot(void *data)
     qv_editor_changed(editor, changes);
 }
 
-/* Where the layer is all there is to see, or is gone, a strong tint would hide the point. */
-static QvOverlay overlay_of(const QvEditor *editor, const QvLayer *layer)
+static void add_notes(QvBackground *background, QvScene *scene, int scale)
 {
-    const bool faint =
-        editor->listen > QV_LISTEN_RESULT ||
-        (editor->listen == QV_LISTEN_RESULT && !qv_mix_is_heard(qv_editor_mix(editor), layer));
-    const double opacity = faint                           ? FAINT_OPACITY
-                           : layer->id == editor->layer_id ? CURRENT_OPACITY
-                                                           : OTHER_OPACITY;
-    return (QvOverlay){layer->mask, layer->colour, qv_editor_shift(editor, layer), opacity,
-                       layer->note.pitch_hz > 0 && !faint};
-}
-
-static void add_overlays(QvScene *scene, const QvEditor *editor)
-{
-    const QvMix *mix = qv_editor_mix(editor);
-    const QvLayer *current = qv_editor_layer(editor);
-    const bool tinted = g_settings_get_boolean(editor->preferences, "show-masks");
-    for (int i = mix->count - 1; tinted && editor->listen != QV_LISTEN_LAYER && i >= 0; i--)
-        if (&mix->layers[i] != current)
-            qv_scene_add_overlay(scene, overlay_of(editor, &mix->layers[i]));
-    if (editor->preview && editor->preview_kind == QV_PREVIEW_LAYER)
-        qv_scene_add_overlay(scene,
-                             (QvOverlay){editor->preview,
-                                         current->mask ? current->colour : qv_mix_next_colour(mix),
-                                         qv_editor_shift(editor, current), CURRENT_OPACITY, false});
-    else if (tinted && current->mask)
-        qv_scene_add_overlay(scene, overlay_of(editor, current));
-    if (editor->preview && editor->preview_kind != QV_PREVIEW_LAYER)
-        qv_scene_add_overlay(
-            scene,
-            (QvOverlay){editor->preview, HOVER_COLOUR,
-                        qv_selection_shift(editor, editor->preview_kind == QV_PREVIEW_SUBTRACTED),
-                        CURRENT_OPACITY, true});
+    const QvEditor *editor = background->editor;
+    if (scale != background->names_scale) {
+        g_clear_pointer(&background->names, g_ptr_array_unref);
+        background->names = qv_lettering_new(background->widget);
+        background->names_scale = scale;
+    }
+    const QvRoll roll = qv_places_roll(editor);
+    qv_scene_set_notes(scene, &roll,
+                       &(QvBarStyle){scale, roll.mix->tuning_hz, roll.all,
+                                     qv_editor_tool(editor) == QV_USE_TRANSCRIBE,
+                                     scene->look.map == QV_COLORMAP_PAPER, background->names});
 }
 
 static void request(void *data, unsigned changes)
@@ -105,7 +81,8 @@ static void request(void *data, unsigned changes)
     scene->width = (int)editor->view.width * scale;
     scene->height = (int)editor->view.height * scale;
     scene->look = qv_editor_look(editor);
-    add_overlays(scene, editor);
+    qv_overlays_add(scene, editor);
+    add_notes(background, scene, scale);
     qv_viewer_show(background->viewer, scene);
 }
 
@@ -124,6 +101,7 @@ static void free_background(void *data)
     qv_wake_free(background->wake);
     qv_pixels_clear(&background->front.pixels);
     qv_pixels_clear(&background->back.pixels);
+    g_clear_pointer(&background->names, g_ptr_array_unref);
     g_free(background);
 }
 

@@ -1,12 +1,10 @@
 /* The picture with its marks, and the way from pointer and keys to the current tool. */
-#include "document/layer-notes.h"
-#include "model/marks.h"
-#include "model/transport.h"
+#include "notes/choose.h"
+#include "notes/places.h"
 #include "tools/tool.h"
 #include "view/views.h"
 
 #define KEY_STEP_PIXELS 10.0
-#define NOTE_FRAME_PIXELS 6.0 /* the least from a note's pitch to its frame */
 
 typedef struct {
     QvEditor *editor;
@@ -16,58 +14,17 @@ typedef struct {
     QvTool *tool;
     double mouse_x, mouse_y;
     QvBounds hovered_view;
+    guint32 pressed_ms; /* of the last click that may be the first of two */
+    GtkWidget *menu;
     bool by_keys; /* the pointer is the crosshair that the keys move */
 } Canvas;
-
-static void draw_marks(const QvPen *pen, const QvEditor *editor)
-{
-    const QvViewport *view = &editor->view;
-    const QvTransport *transport = editor->transport;
-    const uint32_t ink = qv_editor_look(editor).map == QV_COLORMAP_PAPER ? 0x1C71D8 : 0xFFFFFF;
-    const QvMarks beats = qv_marks_of_beats(editor, view->shown.start_s, view->shown.end_s);
-    for (int i = 0; i < beats.count; i++)
-        qv_pen_fill(pen, qv_rgba(ink, 0.13), qv_viewport_x(view, beats.times_s[i]), 0, 1,
-                    pen->height);
-    if (transport->looping && qv_transport_has_range(transport)) {
-        const double left = qv_viewport_x(view, transport->loop_start_s),
-                     right = qv_viewport_x(view, transport->loop_end_s);
-        qv_pen_fill(pen, qv_rgba(0x62A0EA, 0.9), left, 0, 1, pen->height);
-        qv_pen_fill(pen, qv_rgba(0x62A0EA, 0.9), right, 0, 1, pen->height);
-    }
-    const double x = qv_viewport_x(view, transport->position_s);
-    qv_pen_fill(pen, qv_rgba(0x000000, 0.35), x - 1, 0, 3, pen->height);
-    qv_pen_fill(pen, qv_rgba(ink, 0.95), x, 0, 1, pen->height);
-}
-
-/* In dense music a tint is easy to miss, so the current layer's fundamentals are framed too. */
-static void frame_notes(const QvPen *pen, const QvEditor *editor)
-{
-    const QvViewport *view = &editor->view;
-    const QvLayer *layer = qv_editor_layer(editor);
-    const double half = fmax(NOTE_FRAME_PIXELS, 1.0 / 18 / qv_viewport_pixel_octaves(view));
-    for (int i = 0; i < qv_layer_note_count(layer); i++) {
-        const QvNote *note = qv_layer_note(layer, i);
-        const double left = round(qv_viewport_x(view, note->start_s)) - 2,
-                     right = round(qv_viewport_x(view, note->end_s)) + 2;
-        const double top = round(
-            qv_viewport_y(view, log2(note->pitch_hz) + qv_editor_shift(editor, layer)) - half);
-        qv_pen_frame(pen, qv_rgba(0x000000, 0.7), left - 1, top - 1, right - left + 2,
-                     round(2 * half) + 2);
-        qv_pen_frame(pen, qv_rgba(layer->colour, 1), left, top, right - left, round(2 * half));
-        qv_pen_frame(pen, qv_rgba(layer->colour, 1), left + 1, top + 1, right - left - 2,
-                     round(2 * half) - 2);
-    }
-}
 
 static void draw(const QvPen *pen, void *data)
 {
     const Canvas *canvas = data;
     const QvEditor *editor = canvas->editor;
     qv_background_draw(canvas->background, pen);
-    draw_marks(pen, editor);
-    if (editor->listen != QV_LISTEN_REST && qv_layer_note_count(qv_editor_layer(editor)) > 0 &&
-        g_settings_get_boolean(editor->preferences, "show-masks"))
-        frame_notes(pen, editor);
+    qv_guides_draw(pen, editor);
     if (canvas->kind->draw)
         canvas->kind->draw(canvas->tool, pen);
     if (canvas->by_keys && editor->pointer.inside) {
@@ -145,13 +102,14 @@ static void take_up_tool(Canvas *canvas, const QvToolKind *kind)
         old_kind->clear(old);
     gtk_widget_set_cursor_from_name(canvas->widget, kind->cursor);
     qv_editor_set_preview(editor, NULL, QV_PREVIEW_ADDED);
+    qv_editor_set_hovered(editor, 0);
     gtk_widget_queue_draw(canvas->widget);
 }
 
 static void on_change(void *data, unsigned changes)
 {
     Canvas *canvas = data;
-    const QvToolKind *kind = QV_TOOLS[g_settings_get_enum(canvas->editor->preferences, "tool")];
+    const QvToolKind *kind = QV_TOOLS[qv_editor_tool(canvas->editor)];
     if (kind != canvas->kind || changes & QV_CHANGED_SOURCE)
         take_up_tool(canvas, kind);
 }
@@ -169,14 +127,46 @@ static void on_view(void *data, unsigned changes G_GNUC_UNUSED)
         canvas->kind->hover(canvas->tool);
 }
 
+static bool is_second_click(Canvas *canvas, double x, double y, guint32 time_ms)
+{
+    const QvTool *tool = canvas->tool;
+    int within_ms = 0, within = 0;
+    g_object_get(gtk_widget_get_settings(canvas->widget), "gtk-double-click-time", &within_ms,
+                 "gtk-double-click-distance", &within, NULL);
+    const bool second = !tool->twice && !tool->dragged && !tool->shift && !tool->control &&
+                        time_ms - canvas->pressed_ms <= (guint32)within_ms &&
+                        hypot(x - tool->press_x, y - tool->press_y) <= within;
+    canvas->pressed_ms = time_ms;
+    return second;
+}
+
+/* For the note at the point, if there is one, with the others that are selected. */
+static void show_menu(Canvas *canvas, double x, double y, bool picks)
+{
+    const int id = picks ? qv_places_outlined_at(canvas->editor, x, y) : 0;
+    if (id && !qv_ids_have(canvas->editor->chosen, id))
+        qv_choose_one(canvas->editor, id, QV_CHOOSE_ONLY);
+    gtk_popover_set_pointing_to(GTK_POPOVER(canvas->menu), &(GdkRectangle){(int)x, (int)y, 1, 1});
+    gtk_popover_popup(GTK_POPOVER(canvas->menu));
+}
+
 static void on_drag_begin(Canvas *canvas, double x, double y, GtkEventController *drag)
 {
-    canvas->by_keys = false;
-    set_modifiers(canvas, gtk_event_controller_get_current_event_state(drag));
-    canvas->tool->subtract |=
+    const bool other =
         gtk_gesture_single_get_current_button(GTK_GESTURE_SINGLE(drag)) == GDK_BUTTON_SECONDARY;
-    if (!canvas->editor->pointer.pressed)
-        press(canvas, x, y);
+    canvas->by_keys = false;
+    if (canvas->editor->pointer.pressed)
+        return;
+    if (other && qv_editor_is_on_notes(canvas->editor)) {
+        gtk_gesture_set_state(GTK_GESTURE(drag), GTK_EVENT_SEQUENCE_DENIED);
+        show_menu(canvas, x, y, true);
+        return;
+    }
+    set_modifiers(canvas, gtk_event_controller_get_current_event_state(drag));
+    canvas->tool->subtract |= other;
+    canvas->tool->twice =
+        is_second_click(canvas, x, y, gtk_event_controller_get_current_event_time(drag));
+    press(canvas, x, y);
 }
 
 static void on_drag_update(Canvas *canvas, double dx, double dy, GtkEventController *drag)
@@ -235,6 +225,7 @@ static void on_enter_key(Canvas *canvas, GdkModifierType state)
     }
     step_crosshair(canvas, 0, 0);
     set_modifiers(canvas, state & ~GDK_SHIFT_MASK);
+    canvas->tool->twice = false;
     press(canvas, canvas->tool->x, canvas->tool->y);
     if (!(state & GDK_SHIFT_MASK))
         release(canvas);
@@ -248,8 +239,12 @@ static gboolean on_key(Canvas *canvas, guint key, guint code G_GNUC_UNUSED, GdkM
                        step * ((key == GDK_KEY_Down) - (key == GDK_KEY_Up)));
     else if (key == GDK_KEY_Return || key == GDK_KEY_KP_Enter)
         on_enter_key(canvas, state);
-    else if (key == GDK_KEY_Escape)
+    else if (key == GDK_KEY_Escape && canvas->editor->pointer.pressed)
         take_up_tool(canvas, canvas->kind);
+    else if (key == GDK_KEY_Escape)
+        qv_editor_choose(canvas->editor, NULL);
+    else if (key == GDK_KEY_Menu)
+        show_menu(canvas, canvas->editor->view.width / 2, canvas->editor->view.height / 3, false);
     else
         return FALSE;
     return TRUE;
@@ -265,17 +260,20 @@ static void free_canvas(void *data)
     g_free(canvas);
 }
 
-void qv_canvas_attach(QvArea *area, QvEditor *editor)
+void qv_canvas_attach(QvArea *area, QvEditor *editor, GtkPopover *menu)
 {
     Canvas *canvas = qv_area_keep(area, "canvas", g_new0(Canvas, 1), free_canvas);
     canvas->editor = g_object_ref(editor);
     canvas->widget = GTK_WIDGET(area);
+    canvas->menu = GTK_WIDGET(menu);
+    qv_area_set_menu(area, menu);
     canvas->background = qv_background_new(area, editor);
     on_change(canvas, 0);
     qv_editor_follow(editor, QV_CHANGED_PREFERENCES, on_change, canvas);
     qv_editor_follow(editor, QV_CHANGED_VIEW, on_view, canvas);
-    qv_area_set_up(area, editor, QV_CHANGED_ALL & ~(QV_CHANGED_JOBS | QV_CHANGED_DEVICES), draw,
-                   canvas);
+    qv_area_set_up(area, editor,
+                   QV_CHANGED_ALL & ~(QV_CHANGED_JOBS | QV_CHANGED_DEVICES | QV_CHANGED_LEVEL),
+                   draw, canvas);
     qv_navigation_attach(area, editor, QV_AXIS_BOTH);
     /* Some desktops take Alt with a drag for themselves, so the other button subtracts too. */
     for (int other = 0; other < 2; other++)

@@ -64,8 +64,9 @@ static void draw(const QvPen *pen, void *data)
     }
     for (const QvLayer *layer = mix->layers; layer < mix->layers + mix->count; layer++) {
         const bool note = qv_layer_is_one_note(layer);
-        const double start_s = note ? layer->note.start_s : layer->mask->bounds.start_s;
-        const double end_s = note ? layer->note.end_s : layer->mask->bounds.end_s;
+        const double start_s =
+            layer->move_s + (note ? layer->note.start_s : layer->mask->bounds.start_s);
+        const double end_s = layer->move_s + (note ? layer->note.end_s : layer->mask->bounds.end_s);
         if (start_s < end_s)
             qv_pen_fill(pen, qv_rgba(layer->colour, 1), start_s * per_second, pen->height - 3,
                         fmax((end_s - start_s) * per_second, 2), 3);

@@ -55,10 +55,10 @@ static void draw(const QvPen *pen, void *data)
                   onsets =
                       qv_marks_of_onsets(ruler->editor, view->shown.start_s, view->shown.end_s);
     for (int i = 0; i < beats.count; i++)
-        qv_pen_fill(pen, pen->accent, qv_viewport_x(view, beats.times_s[i]) - 1, pen->height - 8, 3,
-                    3);
+        qv_pen_fill(pen, pen->accent, qv_viewport_x(view, qv_mark_s(&beats, i)) - 1,
+                    pen->height - 8, 3, 3);
     for (int i = 0; i < onsets.count; i++)
-        qv_pen_fill(pen, qv_rgba(0xE66100, 1), qv_viewport_x(view, onsets.times_s[i]),
+        qv_pen_fill(pen, qv_rgba(0xE66100, 1), qv_viewport_x(view, qv_mark_s(&onsets, i)),
                     pen->height - 5, 1, 5);
 
     const double x = round(qv_viewport_x(view, ruler->editor->transport->position_s)) + 0.5;

@@ -3,10 +3,11 @@
 
 #include "view/area.h"
 
-void qv_canvas_attach(QvArea *area, QvEditor *editor);
+void qv_canvas_attach(QvArea *area, QvEditor *editor, GtkPopover *menu);
 void qv_time_ruler_attach(QvArea *area, QvEditor *editor);
 void qv_pitch_ruler_attach(QvArea *area, QvEditor *editor);
 void qv_legend_attach(QvArea *area, QvEditor *editor);
+void qv_meter_attach(QvArea *area, QvEditor *editor);
 void qv_overview_attach(QvArea *area, QvEditor *editor);
 
 /* The wheel pans and zooms over `area`. A ruler passes the axis that it stands for, which the
@@ -23,6 +24,14 @@ void qv_navigation_attach(QvArea *area, QvEditor *editor, QvAxis axis);
 typedef struct QvBackground QvBackground;
 QvBackground *qv_background_new(QvArea *area, QvEditor *editor);
 void qv_background_draw(QvBackground *background, const QvPen *pen);
+
+void qv_guides_draw(const QvPen *pen, const QvEditor *editor);
+
+/* Gives the scene the tints of the layers, and the glow of the note that is pointed at. */
+void qv_overlays_add(QvScene *scene, const QvEditor *editor);
+
+/* The keys' names in the widget's font and at its scale, for QvBarStyle. */
+GPtrArray *qv_lettering_new(GtkWidget *widget);
 
 /* Gives `data` to `area`, to be freed with it. */
 static inline void *qv_area_keep(QvArea *area, const char *key, void *data, GDestroyNotify free)

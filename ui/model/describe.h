@@ -1,0 +1,14 @@
+/* Pitches, intervals and notes in a few words. */
+#pragma once
+
+#include "base/text.h"
+#include "document/mix-notes.h"
+
+/* "A4", or "A4 +12¢" when it is off the grid. */
+QvShortText qv_describe_pitch(double hz, double tuning_hz);
+
+/* "+2", "−1.25". */
+QvShortText qv_describe_interval(double semitones);
+
+/* "G♯5 → A5, −3 dB": where it came from, and what else was done to it. */
+char *qv_describe_note(const QvMix *mix, const QvMixNote *note);
