@@ -28,6 +28,12 @@ bool cli_wants_beats(const CliCall *call)
 bool cli_save_notes(const CliCall *call, const QvNoteList *list, const char *csv_option,
                     QvSignal *signal, GError **error)
 {
+    return cli_save_notes_at_speed(call, list, csv_option, signal, 1, error);
+}
+
+bool cli_save_notes_at_speed(const CliCall *call, const QvNoteList *list, const char *csv_option,
+                             QvSignal *signal, double speed, GError **error)
+{
     QvMidiOptions midi = {0};
     if (!read_midi_options(call, &midi, error))
         return false;
@@ -36,6 +42,8 @@ bool cli_save_notes(const CliCall *call, const QvNoteList *list, const char *csv
         rhythm = qv_rhythm_find(signal, QV_BEATS_TRACKED, call->progress, error);
         if (!rhythm)
             return false;
+        for (guint i = 0; i < rhythm->beats_s->len; i++)
+            g_array_index(rhythm->beats_s, double, i) /= speed;
         midi.beats_s = rhythm->beats_s;
     }
     const char *const options[] = {

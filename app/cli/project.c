@@ -62,6 +62,6 @@ bool cli_project_save_notes(CliCall *call, const QvProject *project, double spee
         cli_complain(_("warning: the project was saved before all its notes had been found"));
     g_autoptr(QvNoteList) list = qv_mix_list_notes(project->mix, NULL, speed);
     json_object_set_int_member(call->report, "notes", list->notes->len);
-    return cli_save_notes(call, list, "csv", call->source ? qv_source_signal(call->source) : NULL,
-                          error);
+    return cli_save_notes_at_speed(
+        call, list, "csv", call->source ? qv_source_signal(call->source) : NULL, speed, error);
 }

@@ -42,3 +42,7 @@ bool cli_wants_beats(const CliCall *call);
  * `signal`; where that is NULL, the tempo is 120. */
 bool cli_save_notes(const CliCall *call, const QvNoteList *list, const char *csv_option,
                     QvSignal *signal, GError **error);
+
+/* The same for notes whose times are those of playing `signal` at `speed`. */
+bool cli_save_notes_at_speed(const CliCall *call, const QvNoteList *list, const char *csv_option,
+                             QvSignal *signal, double speed, GError **error);

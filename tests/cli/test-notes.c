@@ -41,14 +41,14 @@ static void assert_holds_the_tune(const char *name, double tuning_hz)
 }
 
 /* Where the last note starts, in the file's beats. */
-static double last_beat(const char *name)
+static double last_beat(const char *name, double speed)
 {
     g_autofree char *bytes = NULL;
     size_t size = 0;
     g_auto(QvMidiEvents) song = {0};
     g_assert_true(g_file_get_contents(test_path(name), &bytes, &size, NULL));
     g_assert_true(qv_midi_events_parse(&song, (const uint8_t *)bytes, size, NULL));
-    return (double)qv_tempo_map_tick(song.map, FIRST_S + 11 * BEAT_S) / QV_TICKS_PER_BEAT;
+    return (double)qv_tempo_map_tick(song.map, (FIRST_S + 11 * BEAT_S) / speed) / QV_TICKS_PER_BEAT;
 }
 
 static void test_report_and_files(void)
@@ -70,7 +70,7 @@ static void test_report_and_files(void)
 
     assert_holds_the_tune("a.csv", 440);
     assert_holds_the_tune("a.mid", tuning_hz);
-    g_assert_cmpfloat_with_epsilon(last_beat("a.mid"), 12, 0.05);
+    g_assert_cmpfloat_with_epsilon(last_beat("a.mid", 1), 12, 0.05);
     g_autofree char *labels = test_read_text(test_path("a.txt"));
     assert_contains(labels, "\tB4\n");
 }
@@ -83,7 +83,19 @@ static void test_options(void)
     g_assert_cmpuint(g_strv_length(cells), ==, 7 * G_N_ELEMENTS(TUNE) + 1);
     g_assert_cmpstr(cells[2], ==, "C♯4");
     assert_holds_the_tune("a.mid", 440);
-    g_assert_cmpfloat_with_epsilon(last_beat("a.mid"), FIRST_S + 11 * BEAT_S, 0.001);
+    g_assert_cmpfloat_with_epsilon(last_beat("a.mid", 1), FIRST_S + 11 * BEAT_S, 0.001);
+}
+
+static void test_beats_at_a_speed(void)
+{
+    write_tune();
+    test_write_bytes("a.qanvas",
+                     "{\"format\": \"qanvas-project\", \"version\": 1, \"source\": {\"path\": "
+                     "\"in.wav\"}, \"layers\": [{\"name\": \"A4\", \"shapes\": [], \"note\": "
+                     "{\"pitch_hz\": 440, \"start_s\": 1, \"end_s\": 2, \"level_db\": -12}}]}",
+                     -1);
+    test_cli("stretch a.qanvas --speed 0.8 --midi a.mid");
+    g_assert_cmpfloat_with_epsilon(last_beat("a.mid", 0.8), 12, 0.05);
 }
 
 static void test_silence_and_faults(void)
@@ -118,6 +130,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/notes/silence-and-faults", test_silence_and_faults);
+    g_test_add_func("/notes/beats-at-a-speed", test_beats_at_a_speed);
     g_test_add_func("/notes/options", test_options);
     g_test_add_func("/notes/report-and-files", test_report_and_files);
     return g_test_run();
