@@ -26,9 +26,9 @@ typedef struct {
 
 /* The distance between harmonics in radians a frame, from the autocorrelation of the sound with
  * its spectrum flattened. */
-static double spacing_of(const QvGrid *grid, const QvGridBins *spectra)
+static double spacing_of(const QvShiftGrid *grid, const QvMomentBins *spectra)
 {
-    const QvGridWindow *low = &grid->low_short;
+    const QvShiftWindow *low = &grid->low_short;
     g_autofree QvComplex *levels = g_new(QvComplex, low->bins);
     g_autofree double *repeats = g_new(double, low->length);
     for (int64_t k = 0; k < low->bins; k++) {
@@ -53,7 +53,7 @@ static double spacing_of(const QvGrid *grid, const QvGridBins *spectra)
     return 2 * G_PI * hz / grid->rate;
 }
 
-static double *new_energies(const QvGrid *grid, const QvMoment *moment)
+static double *new_energies(const QvShiftGrid *grid, const QvMoment *moment)
 {
     double *energies = g_new0(double, moment->peak_count);
     for (int64_t cell = 0; cell < grid->cells; cell++)
@@ -62,9 +62,10 @@ static double *new_energies(const QvGrid *grid, const QvMoment *moment)
 }
 
 /* A peak's measured speed may stray; that of its cell keeps the peaks in order. */
-static double speed_of(const QvGrid *grid, const QvCrest *peak)
+static double speed_of(const QvShiftGrid *grid, const QvCrest *peak)
 {
-    const double cell = qv_grid_cell_speed(grid, 1), middle = qv_grid_cell_speed(grid, peak->cell);
+    const double cell = qv_shift_grid_cell_speed(grid, 1),
+                 middle = qv_shift_grid_cell_speed(grid, peak->cell);
     return fmax(qv_clamp(peak->speed, middle - 0.9 * cell, middle + 0.9 * cell), cell / 2);
 }
 
@@ -113,7 +114,7 @@ static double envelope_at(const Point **at, const Point *last, double log_speed)
                                    (point[1].log_speed - point->log_speed);
 }
 
-void qv_formants_move(const QvGrid *grid, QvMoment *moment, double ratio)
+void qv_formants_move(const QvShiftGrid *grid, QvMoment *moment, double ratio)
 {
     const int32_t peaks = moment->peak_count;
     g_autofree double *energies = new_energies(grid, moment);

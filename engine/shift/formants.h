@@ -5,4 +5,4 @@
 
 /* Sets the peaks' gains so that the envelope moves by `ratio` in frequency, and the moment is as
  * loud as before. */
-void qv_formants_move(const QvGrid *grid, QvMoment *moment, double ratio);
+void qv_formants_move(const QvShiftGrid *grid, QvMoment *moment, double ratio);

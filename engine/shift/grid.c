@@ -20,9 +20,9 @@
 
 #define LEAST_LENGTH 64 /* of the short FFT */
 
-static QvGridWindow window_of(QvFftBackend backend, int64_t length)
+static QvShiftWindow window_of(QvFftBackend backend, int64_t length)
 {
-    return (QvGridWindow){length, length / 2 + 1, 0, qv_fft_real(backend, length), NULL};
+    return (QvShiftWindow){length, length / 2 + 1, 0, qv_fft_real(backend, length), NULL};
 }
 
 static double *new_bell(int64_t length, double reach, double beta)
@@ -38,9 +38,9 @@ static double *new_bell(int64_t length, double reach, double beta)
 }
 
 /* The products of the analysis and synthesis windows sum to 1, over the FFT's gain. */
-static double *new_synthesis(const QvGrid *grid)
+static double *new_synthesis(const QvShiftGrid *grid)
 {
-    const QvGridWindow *window = &grid->short_window;
+    const QvShiftWindow *window = &grid->short_window;
     double *values = new_bell(window->length, (double)grid->short_reach, SYNTHESIS_BETA);
     g_autofree double *sums = g_new0(double, grid->hop);
     for (int64_t n = 0; n < window->length; n++)
@@ -50,10 +50,10 @@ static double *new_synthesis(const QvGrid *grid)
     return values;
 }
 
-static double *new_narrowing(const QvGrid *grid)
+static double *new_narrowing(const QvShiftGrid *grid)
 {
     const int64_t step = grid->short_window.length / grid->low_short.length;
-    const QvGridWindow *window = &grid->long_window;
+    const QvShiftWindow *window = &grid->long_window;
     const double *wide = window->values + window->wrapped + window->length / 4;
     double *values = g_new(double, grid->low_short.length);
     for (int64_t n = 0; n < grid->low_short.length; n++) {
@@ -63,7 +63,7 @@ static double *new_narrowing(const QvGrid *grid)
     return values;
 }
 
-static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
+static QvShiftGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
 {
     /* Below some 1,400 Hz the windows keep their length in frames, not in seconds. */
     const double scale = fmax(rate, LEAST_LENGTH / (2 * SHORT_REACH_S));
@@ -72,8 +72,8 @@ static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
     while (rate >= 4 * PAIRED_HZ * (double)step && length % (16 * step) == 0)
         step *= 2;
     const double short_scale = scale * exp2(-shortenings / SHORTENINGS_PER_OCTAVE);
-    QvGrid *grid = g_new(QvGrid, 1);
-    *grid = (QvGrid){
+    QvShiftGrid *grid = g_new(QvShiftGrid, 1);
+    *grid = (QvShiftGrid){
         .rate = rate,
         .backend = backend,
         .shortenings = shortenings,
@@ -96,16 +96,16 @@ static QvGrid *new_grid(int rate, int shortenings, QvFftBackend backend)
     return grid;
 }
 
-const QvGrid *qv_grid_get(int rate, double ratio, QvFftBackend backend)
+const QvShiftGrid *qv_shift_grid_get(int rate, double ratio, QvFftBackend backend)
 {
     static pthread_mutex_t lock = PTHREAD_MUTEX_INITIALIZER;
     static GSList *known;
     const int shortenings =
         (int)qv_floor_within(0.5 - SHORTENINGS_PER_OCTAVE * log2(ratio), 0, MOST_SHORTENINGS);
-    const QvGrid *found = NULL;
+    const QvShiftGrid *found = NULL;
     pthread_mutex_lock(&lock);
     for (const GSList *link = known; link && !found; link = link->next) {
-        const QvGrid *grid = link->data;
+        const QvShiftGrid *grid = link->data;
         if (grid->rate == rate && grid->shortenings == shortenings && grid->backend == backend)
             found = grid;
     }

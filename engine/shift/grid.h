@@ -16,7 +16,7 @@ typedef struct {
     int64_t wrapped;      /* frames at each end */
     const QvFft *fft;
     double *values; /* of energy 1, so that noise reads the same through either window */
-} QvGridWindow;
+} QvShiftWindow;
 
 typedef struct {
     int rate;
@@ -25,20 +25,20 @@ typedef struct {
     int64_t hop;
     int64_t short_reach, long_reach; /* frames from each window's centre to its end */
     int64_t paired, cells;
-    QvGridWindow long_window, short_window;
+    QvShiftWindow long_window, short_window;
     double *synthesis; /* the short window's dual */
 
     /* The same two at a lower sample rate, which just holds the paired bins. Only the short one has
      * values: those that turn the long window into it. */
-    QvGridWindow low_long, low_short;
-} QvGrid;
+    QvShiftWindow low_long, low_short;
+} QvShiftGrid;
 
 /* For sound that will be resampled by about `ratio`. Lowering it draws the windows out, so the
  * short one and the hop are shortened to match, in a few steps. */
-const QvGrid *qv_grid_get(int rate, double ratio, QvFftBackend backend);
+const QvShiftGrid *qv_shift_grid_get(int rate, double ratio, QvFftBackend backend);
 
 /* The middle of a cell, in radians a frame. */
-static inline double qv_grid_cell_speed(const QvGrid *grid, int64_t cell)
+static inline double qv_shift_grid_cell_speed(const QvShiftGrid *grid, int64_t cell)
 {
     const int64_t long_bin = cell < 2 * grid->paired ? cell : 2 * (cell - grid->paired);
     return 2 * G_PI * (double)long_bin / (double)grid->long_window.length;

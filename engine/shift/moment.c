@@ -33,7 +33,7 @@ QV_VECTORISED static void add_products(double *restrict out, const double *restr
         out[n] += in[n] * by[n];
 }
 
-static void transform(const QvGridWindow *window, const double *center, double *scratch,
+static void transform(const QvShiftWindow *window, const double *center, double *scratch,
                       QvComplex *bins)
 {
     const int64_t length = window->length, wrapped = window->wrapped;
@@ -44,16 +44,16 @@ static void transform(const QvGridWindow *window, const double *center, double *
     qv_fft_real_forward(window->fft, scratch, bins);
 }
 
-QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int64_t center,
-                                int64_t reach)
+QvMomentBins *qv_moment_transform(const QvShiftGrid *grid, const QvBuffer *samples, int64_t center,
+                                  int64_t reach)
 {
     const QvBuffer seen = qv_buffer_slice(samples, center - reach, 2 * reach);
     if (qv_buffer_is_silent(&seen))
         return NULL;
     const int64_t stride = grid->short_window.bins + grid->low_long.bins;
-    QvGridBins *spectra =
+    QvMomentBins *spectra =
         g_malloc(sizeof *spectra + samples->channels * stride * sizeof(QvComplex));
-    *spectra = (QvGridBins){samples->channels, stride};
+    *spectra = (QvMomentBins){samples->channels, stride};
     g_autofree QvComplex *all = g_new(QvComplex, 2 * grid->long_window.bins);
     double *scratch = (double *)(all + grid->long_window.bins);
     for (int c = 0; c < samples->channels; c++) {
@@ -65,7 +65,7 @@ QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int
     return spectra;
 }
 
-QV_VECTORISED static void sum_powers(const QvGridBins *spectra, double *restrict powers)
+QV_VECTORISED static void sum_powers(const QvMomentBins *spectra, double *restrict powers)
 {
     memset(powers, 0, spectra->stride * sizeof *powers);
     for (int c = 0; c < spectra->channels; c++) {
@@ -83,7 +83,7 @@ static double rough_log2(double value)
     return (double)(int32_t)(bits >> 32) * 0x1p-20;
 }
 
-QV_VECTORISED static void choose_windows(const QvGrid *grid, const double *shorts,
+QV_VECTORISED static void choose_windows(const QvShiftGrid *grid, const double *shorts,
                                          const double *longs, bool *is_long)
 {
     const int64_t paired = grid->paired;
@@ -104,8 +104,9 @@ QV_VECTORISED static void choose_windows(const QvGrid *grid, const double *short
     }
 }
 
-QV_VECTORISED static void fill_cells(const QvGrid *grid, const double *shorts, const double *longs,
-                                     const bool *is_long, double *restrict cells)
+QV_VECTORISED static void fill_cells(const QvShiftGrid *grid, const double *shorts,
+                                     const double *longs, const bool *is_long,
+                                     double *restrict cells)
 {
     const int64_t paired = grid->paired;
     for (int64_t k = 0; k < paired; k++) {
@@ -119,7 +120,8 @@ QV_VECTORISED static void fill_cells(const QvGrid *grid, const double *shorts, c
 
 /* Each cell belongs to the top uphill of it. Noise makes branches a matter of chance, so there are
  * none. `ends` gets the last cell of each top. */
-static int32_t find_tops(const QvGrid *grid, const QvMoment *moment, int32_t *tops, int32_t *ends)
+static int32_t find_tops(const QvShiftGrid *grid, const QvMoment *moment, int32_t *tops,
+                         int32_t *ends)
 {
     int32_t count = 0;
     double below = -1;
@@ -136,14 +138,14 @@ static int32_t find_tops(const QvGrid *grid, const QvMoment *moment, int32_t *to
     return count;
 }
 
-static bool in_long_window(const QvGrid *grid, const QvMoment *moment, int32_t cell)
+static bool in_long_window(const QvShiftGrid *grid, const QvMoment *moment, int32_t cell)
 {
     return cell < 2 * grid->paired && moment->is_long[cell / 2];
 }
 
 /* Tops with only a shallow trough between them are one sound, and turning them apart would smear
  * it. The higher of them is kept. */
-static int32_t merge_tops(const QvGrid *grid, const QvMoment *moment, int32_t *tops,
+static int32_t merge_tops(const QvShiftGrid *grid, const QvMoment *moment, int32_t *tops,
                           const int32_t *ends, int32_t count)
 {
     const double *powers = moment->powers;
@@ -162,7 +164,7 @@ static int32_t merge_tops(const QvGrid *grid, const QvMoment *moment, int32_t *t
     return last + 1;
 }
 
-static void find_peaks(const QvGrid *grid, QvMoment *moment)
+static void find_peaks(const QvShiftGrid *grid, QvMoment *moment)
 {
     g_autofree int32_t *tops = g_new0(int32_t, 2 * (grid->cells + 1));
     int32_t *ends = tops + grid->cells + 1;
@@ -172,11 +174,12 @@ static void find_peaks(const QvGrid *grid, QvMoment *moment)
         const int32_t cell = tops[i];
         const int64_t bin = in_long_window(grid, moment, cell) ? grid->short_window.bins + cell
                                                                : MAX(cell / 2, cell - grid->paired);
-        moment->peaks[i] = (QvCrest){cell, (int32_t)bin, qv_grid_cell_speed(grid, cell), 0, 0, 1};
+        moment->peaks[i] =
+            (QvCrest){cell, (int32_t)bin, qv_shift_grid_cell_speed(grid, cell), 0, 0, 1};
     }
 }
 
-QvMoment *qv_moment_new(const QvGrid *grid, QvGridBins *spectra)
+QvMoment *qv_moment_new(const QvShiftGrid *grid, QvMomentBins *spectra)
 {
     if (!spectra)
         return NULL;
@@ -213,7 +216,7 @@ QV_VECTORISED static void fill_factors(const QvMoment *moment, double *restrict 
 }
 
 /* What each of a channel's bins is multiplied by. */
-static QvComplex *new_bin_factors(const QvGrid *grid, const QvMoment *moment)
+static QvComplex *new_bin_factors(const QvShiftGrid *grid, const QvMoment *moment)
 {
     g_autofree QvComplex *factors = g_new(QvComplex, moment->peak_count);
     fill_factors(moment, (double *)factors);
@@ -237,7 +240,8 @@ QV_VECTORISED static void turn(double *restrict out, const double *restrict in,
 
 /* Puts the long window's sound under the short window, and into the short bins that it suits. With
  * nothing turned that changes no bin, so the choice of windows never colours the sound. */
-static void merge_long(const QvGrid *grid, const bool *is_long, QvComplex *shorts, double *scratch)
+static void merge_long(const QvShiftGrid *grid, const bool *is_long, QvComplex *shorts,
+                       double *scratch)
 {
     QvComplex *longs = shorts + grid->short_window.bins;
     qv_fft_real_inverse(grid->low_long.fft, longs, scratch);
@@ -249,17 +253,17 @@ static void merge_long(const QvGrid *grid, const bool *is_long, QvComplex *short
 }
 
 /* A sudden end would ring around each attack. */
-static void fade_top(const QvGridWindow *window, double top, QvComplex *bins)
+static void fade_top(const QvShiftWindow *window, double top, QvComplex *bins)
 {
     const double end = top * (double)(window->bins - 1), steepness = 1 / (TOP_FADE * end);
     for (int64_t k = (int64_t)((1 - TOP_FADE) * end); k < window->bins; k++)
         bins[k] *= qv_smoothstep((end - (double)k) * steepness);
 }
 
-QvBuffer *qv_moment_synthesize(const QvGrid *grid, const QvMoment *moment,
-                               const QvGridBins *spectra, double top)
+QvBuffer *qv_moment_synthesize(const QvShiftGrid *grid, const QvMoment *moment,
+                               const QvMomentBins *spectra, double top)
 {
-    const QvGridWindow *window = &grid->short_window;
+    const QvShiftWindow *window = &grid->short_window;
     QvBuffer *samples = qv_buffer_new(spectra->channels, window->length);
     g_autofree QvComplex *factors = new_bin_factors(grid, moment);
     g_autofree QvComplex *bins = g_new(QvComplex, spectra->stride);

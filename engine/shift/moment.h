@@ -10,11 +10,11 @@ typedef struct {
     int channels;
     int64_t stride;
     QvComplex bins[];
-} QvGridBins;
+} QvMomentBins;
 
 /* Of `samples` around their frame `center`. NULL if they are silent within `reach` frames of it. */
-QvGridBins *qv_moment_transform(const QvGrid *grid, const QvBuffer *samples, int64_t center,
-                                int64_t reach);
+QvMomentBins *qv_moment_transform(const QvShiftGrid *grid, const QvBuffer *samples, int64_t center,
+                                  int64_t reach);
 
 /* A partial, or a bump of noise. The cells around it, down to the troughs, are treated as one. */
 typedef struct {
@@ -27,7 +27,7 @@ typedef struct {
 } QvCrest;
 
 typedef struct {
-    QvGridBins *spectra;
+    QvMomentBins *spectra;
     bool *is_long;    /* for each paired bin: whether the long window suits it */
     double *powers;   /* of each cell, over all channels */
     int32_t *peak_of; /* each cell */
@@ -36,10 +36,10 @@ typedef struct {
 } QvMoment;
 
 /* Takes over `spectra`. NULL, for silence, gives NULL. */
-QvMoment *qv_moment_new(const QvGrid *grid, QvGridBins *spectra);
+QvMoment *qv_moment_new(const QvShiftGrid *grid, QvMomentBins *spectra);
 void qv_moment_free(QvMoment *moment);
 
 /* The short window's length of sound, to be overlapped and added: `spectra` under the angles and
  * gains of the moment's peaks, up to the share `top` of Nyquist. */
-QvBuffer *qv_moment_synthesize(const QvGrid *grid, const QvMoment *moment,
-                               const QvGridBins *spectra, double top);
+QvBuffer *qv_moment_synthesize(const QvShiftGrid *grid, const QvMoment *moment,
+                               const QvMomentBins *spectra, double top);

@@ -17,8 +17,8 @@ QV_VECTORISED static void take_angles(const double *restrict changes, double *re
 
 /* The phase of `to` less that of `from` at each of the moment's peaks, over all channels and the
  * bins on either side. */
-QV_VECTORISED static double *new_differences(const QvMoment *moment, const QvGridBins *to,
-                                             const QvGridBins *from)
+QV_VECTORISED static double *new_differences(const QvMoment *moment, const QvMomentBins *to,
+                                             const QvMomentBins *from)
 {
     g_autofree QvComplex *changes = g_new(QvComplex, moment->peak_count);
     for (int32_t i = 0; i < moment->peak_count; i++) {
@@ -35,8 +35,8 @@ QV_VECTORISED static double *new_differences(const QvMoment *moment, const QvGri
 }
 
 /* A partial must go through a hop's worth of cycles, and has gone through a step's worth. */
-QV_VECTORISED static void measure_over(const QvGrid *grid, QvMoment *moment,
-                                       const QvGridBins *earlier, int64_t step)
+QV_VECTORISED static void measure_over(const QvShiftGrid *grid, QvMoment *moment,
+                                       const QvMomentBins *earlier, int64_t step)
 {
     g_autofree double *gone = new_differences(moment, moment->spectra, earlier);
     const double frames = (double)step, missing = (double)(grid->hop - step);
@@ -47,7 +47,7 @@ QV_VECTORISED static void measure_over(const QvGrid *grid, QvMoment *moment,
     }
 }
 
-void qv_rotation_measure(const QvGrid *grid, QvMoment *moment, const QvMoment *earlier,
+void qv_rotation_measure(const QvShiftGrid *grid, QvMoment *moment, const QvMoment *earlier,
                          int64_t step, const QvBuffer *samples, int64_t center)
 {
     if (!earlier)
@@ -57,7 +57,7 @@ void qv_rotation_measure(const QvGrid *grid, QvMoment *moment, const QvMoment *e
         return;
     }
     /* This moment follows on from the input a hop before it, which is turned to match `earlier`. */
-    g_autofree QvGridBins *natural =
+    g_autofree QvMomentBins *natural =
         qv_moment_transform(grid, samples, center - grid->hop, grid->short_reach);
     if (!natural)
         return;
@@ -76,7 +76,7 @@ QV_VECTORISED void qv_rotation_carry(QvMoment *moment, const QvMoment *earlier)
     }
 }
 
-void qv_rotation_restart(const QvGrid *grid, QvMoment *moment, const double *powers)
+void qv_rotation_restart(const QvShiftGrid *grid, QvMoment *moment, const double *powers)
 {
     for (int32_t i = 0; i < moment->peak_count; i++) {
         const int32_t cell = moment->peaks[i].cell;

@@ -18,19 +18,19 @@
 /* Beside an attack, moments move this many times faster or slower until they are back on course. */
 #define RECOVERY 3.0
 
-static int64_t cell_length(const QvGrid *grid)
+static int64_t cell_length(const QvShiftGrid *grid)
 {
     return qv_ceil_div(grid->hop, CELLS_PER_HOP);
 }
 
 /* How far from an attack the course may put a moment that the attack moves. Recovering
  * takes less than the zone itself. */
-static double sway(const QvGrid *grid, double stretch)
+static double sway(const QvShiftGrid *grid, double stretch)
 {
     return 2 * qv_clamp(1 / stretch, 1, MOST_DRAWN) * (double)grid->short_reach;
 }
 
-int64_t qv_timing_reach(const QvGrid *grid, double stretch)
+int64_t qv_timing_reach(const QvShiftGrid *grid, double stretch)
 {
     const int64_t finding =
         2 * grid->short_reach + (HISTORY_CELLS + LEAST_GAP_CELLS + 2) * cell_length(grid);
@@ -66,7 +66,7 @@ static bool rises(const double *energy)
 }
 
 /* Cells lie on a grid fixed to the file, so the attacks do not depend on where `samples` begin. */
-GArray *qv_timing_find_attacks(const QvGrid *grid, const QvBuffer *samples, int64_t start)
+GArray *qv_timing_find_attacks(const QvShiftGrid *grid, const QvBuffer *samples, int64_t start)
 {
     const int64_t cell = cell_length(grid), offset = qv_ceil_div(start, cell) * cell - start;
     const int64_t cells = (samples->frames - offset - 1) / cell;
@@ -87,7 +87,7 @@ static double median(double a, double b, double c)
     return qv_clamp(a, fmin(b, c), fmax(b, c));
 }
 
-QvPlace qv_timing_place(const QvGrid *grid, const QvCourse *course, const GArray *attacks,
+QvPlace qv_timing_place(const QvShiftGrid *grid, const QvCourse *course, const GArray *attacks,
                         int64_t stretched)
 {
     const double on_course = qv_course_input(course, (double)stretched);

@@ -17,10 +17,10 @@ typedef struct {
 
 /* How much of the input decides a moment's place, to each side of where the course puts it. The
  * windows of the moment, and of one a hop before it, lie within that. */
-int64_t qv_timing_reach(const QvGrid *grid, double stretch);
+int64_t qv_timing_reach(const QvShiftGrid *grid, double stretch);
 
 /* The frames of the attacks in `samples`, which begin at frame `start`, as rising int64_t. */
-GArray *qv_timing_find_attacks(const QvGrid *grid, const QvBuffer *samples, int64_t start);
+GArray *qv_timing_find_attacks(const QvShiftGrid *grid, const QvBuffer *samples, int64_t start);
 
-QvPlace qv_timing_place(const QvGrid *grid, const QvCourse *course, const GArray *attacks,
+QvPlace qv_timing_place(const QvShiftGrid *grid, const QvCourse *course, const GArray *attacks,
                         int64_t stretched);

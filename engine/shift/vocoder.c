@@ -28,7 +28,7 @@ typedef struct {
 
 typedef struct {
     QvSignal signal;
-    const QvGrid *grid;
+    const QvShiftGrid *grid;
     QvCourse *course;
     bool keep_formants;
     double formant_ratio;
@@ -55,7 +55,8 @@ static void feed_move(Feed *feed, int64_t start, int64_t end)
     *feed = (Feed){feed->signal, samples, start};
 }
 
-static QvGridBins *feed_spectra(const Feed *feed, const QvGrid *grid, int64_t center, int64_t reach)
+static QvMomentBins *feed_spectra(const Feed *feed, const QvShiftGrid *grid, int64_t center,
+                                  int64_t reach)
 {
     return qv_moment_transform(grid, feed->samples, center - feed->start, reach);
 }
@@ -96,7 +97,7 @@ static void analyze(int64_t index, void *data)
 
 static void turn(Vocoder *vocoder, const Step *step)
 {
-    const QvGrid *grid = vocoder->grid;
+    const QvShiftGrid *grid = vocoder->grid;
     const Step *earlier = step - 1;
     const bool sees_attack = step->place.attack != QV_NO_ATTACK;
     if (!earlier->moment)
@@ -122,9 +123,10 @@ static void synthesize(int64_t index, void *data)
     if (!step->moment || !step->block)
         return;
     const bool guided = vocoder->input.signal != NULL;
-    g_autofree QvGridBins *own = guided ? feed_spectra(&vocoder->input, vocoder->grid,
-                                                       step->place.input, vocoder->grid->long_reach)
-                                        : NULL;
+    g_autofree QvMomentBins *own = guided
+                                       ? feed_spectra(&vocoder->input, vocoder->grid,
+                                                      step->place.input, vocoder->grid->long_reach)
+                                       : NULL;
     if (guided && !own)
         return;
     const double ratio = qv_course_ratio(vocoder->course, (double)step->place.input);
@@ -251,7 +253,8 @@ QvSignal *qv_vocoder_new(QvSignal *input, const QvShift *shift, double speed, Qv
 {
     static const QvSignalClass KIND = {.read = vocoder_read, .finalize = vocoder_finalize};
     Vocoder *vocoder = qv_signal_alloc(&KIND, sizeof *vocoder, input);
-    const QvGrid *grid = vocoder->grid = qv_grid_get(input->rate, exp2(shift->semitones / 12), fft);
+    const QvShiftGrid *grid = vocoder->grid =
+        qv_shift_grid_get(input->rate, exp2(shift->semitones / 12), fft);
     const bool guided = shift->guide && shift->guide != input;
     const QvCourse *course = vocoder->course = qv_course_new(shift, speed, input->rate);
     vocoder->signal.frames = llround(qv_course_stretched(course, (double)input->frames));

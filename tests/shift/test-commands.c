@@ -1,4 +1,4 @@
-/* `stretch`, and the formant options of `transpose`. */
+/* `stretch`, and `transpose` through the renderer. */
 #include "io/export.h"
 #include "project/project.h"
 #include "score/files.h"
@@ -63,6 +63,33 @@ static void test_project(void)
     g_assert_cmpfloat_with_epsilon(note->pitch_hz, 880, 0.1);
 }
 
+static void test_formants_reach_the_transposer(void)
+{
+    g_autoptr(QvBuffer) voice = test_voice(1, 150, 0, test_bright);
+    const QvShift shift = {.semitones = 4, .keep_formants = true, .formant_semitones = -2};
+    test_write_audio("in.wav", voice, QV_ENCODING_FLOAT);
+    test_cli("transpose in.wav --semitones 4 --keep-formants --formants -2 -o out.wav");
+    g_autoptr(QvBuffer) stored = test_read_audio(test_path("in.wav"));
+    g_autoptr(QvBuffer) want = test_shift(stored, 1, &shift);
+    g_autoptr(QvBuffer) got = test_read_audio(test_path("out.wav"));
+    g_assert_cmpfloat(test_error_db(got, want), <, -100);
+}
+
+static void test_part_of_a_held_note(void)
+{
+    g_autoptr(QvBuffer) tone = test_silence(1, 3);
+    const double hz = g_test_rand_double_range(425, 455);
+    test_add_tone(tone, hz, 0.5, 0, 3, 0.05);
+    test_write_audio("in.wav", tone, QV_ENCODING_FLOAT);
+    test_cli("transpose in.wav --semitones 0.3 --box 1:2:380:500 -o out.wav");
+    g_autoptr(QvBuffer) got = test_read_audio(test_path("out.wav"));
+    const QvBuffer around = test_span(got, 0.5, 2.5), inside = test_span(got, 1.2, 1.7);
+    double low_db = 0, high_db = 0;
+    test_level_range(&around, 0.5, &low_db, &high_db);
+    g_assert_cmpfloat(low_db, >, -2);
+    g_assert_cmpfloat_with_epsilon(test_amplitude(&inside, 0, hz * exp2(0.3 / 12)), 0.5, 0.01);
+}
+
 static void test_wrong_calls(void)
 {
     static const char *const CASES[][3] = {
@@ -91,6 +118,8 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/commands/recording", test_recording);
     g_test_add_func("/commands/project", test_project);
+    g_test_add_func("/commands/formants", test_formants_reach_the_transposer);
+    g_test_add_func("/commands/part-of-a-held-note", test_part_of_a_held_note);
     g_test_add_func("/commands/wrong-calls", test_wrong_calls);
     return g_test_run();
 }
