@@ -49,10 +49,13 @@ engine_tests = [
   'shift/test-reading',
   'shift/test-transpose',
   'document/test-history',
+  'document/test-notes',
+  'render/test-notes',
   'render/test-render',
   'picture/test-analyser',
   'picture/test-bars',
   'picture/test-viewer',
+  'project/test-notes',
   'project/test-project',
   'playback/test-player',
   'playback/test-portaudio',
@@ -61,6 +64,7 @@ engine_tests = [
   'cli/test-cli',
   'cli/test-notes',
   'cli/test-outputs',
+  'cli/test-retune',
   'cli/test-split',
 ]
 
@@ -127,7 +131,7 @@ if build_editor
 endif
 
 fuzz_seeds = {
-  'project': files('data/project-v1.qanvas', 'data/project-v2.qanvas'),
+  'project': files('data/project-v1.qanvas', 'data/project-v2.qanvas', 'data/project-v3.qanvas'),
   'coefficients': files('data/bands-v1.json', 'data/windows-v1.json', 'data/bands-v1.npy'),
   'notes': files('fuzz/notes.mid', 'fuzz/notes.csv'),
   'options': files('fuzz/options.txt'),

@@ -183,7 +183,8 @@ static const CliOption OPTIONS[] = {
      N_("Move the retuned notes' formants, by -12 to 12 semitones")},
     CLI_SCORE_OPTIONS,
     {"output", 'o', CLI_SOUND, "OUT", N_("The file to write")},
-    {"project", 0, CLI_DATA, "OUT.qanvas", N_("Write the notes and their changes for the editor")},
+    {"project", 0, CLI_PROJECT, "OUT.qanvas",
+     N_("Write the notes and their changes for the editor")},
     {0},
 };
 

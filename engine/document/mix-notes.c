@@ -207,6 +207,7 @@ QvLayer *qv_mix_copy_layer(QvMix *mix, int index, double later_s)
     layer->more_notes = g_memdup2(original.more_notes, original.more_note_count * sizeof(QvNote));
     layer->move_s = within(original.move_s + later_s, QV_MAX_MOVE_S);
     layer->copy = true;
+    layer->heal = false;
     g_autoptr(GArray) ids = qv_mix_ids_in_layer(mix, original.id);
     for (guint i = 0; i < ids->len; i++)
         assign(mix, qv_mix_copy_note(mix, g_array_index(ids, int, i), 0), fresh.id);

@@ -34,6 +34,7 @@ typedef struct {
     double formant_semitones;
     double move_s;      /* it sounds this much later; 0 for the rest */
     bool copy;          /* what it takes is left for the layers beneath as well */
+    bool heal;          /* what its shapes select is first filled in from the sound around it */
     QvNote note;        /* the one that the layer was made for */
     QvNote *more_notes; /* owned */
     int more_note_count;

@@ -3,6 +3,8 @@
 #include "document/layer-notes.h"
 #include "io/atomic-file.h"
 #include "project/mask-json.h"
+#include "project/notes-json.h"
+#include "shift/shift.h"
 #include "transform/check.h"
 
 #include <stdio.h>
@@ -107,6 +109,11 @@ static void write_layer(const QvLayer *layer, JsonObject *object)
     json_object_set_double_member(object, "semitones", layer->semitones);
     json_object_set_boolean_member(object, "mute", layer->mute);
     json_object_set_boolean_member(object, "solo", layer->solo);
+    qv_json_set_unless_false(object, "keep_formants", layer->keep_formants);
+    qv_json_set_unless_zero(object, "formant_semitones", layer->formant_semitones);
+    qv_json_set_unless_zero(object, "move_s", layer->move_s);
+    qv_json_set_unless_false(object, "copy", layer->copy);
+    qv_json_set_unless_false(object, "heal", layer->heal);
     JsonArray *channels =
         layer->channels != QV_ALL_CHANNELS ? qv_json_add_array(object, "channels") : NULL;
     for (int c = 0; channels && c < QV_MAX_CHANNELS; c++)
@@ -121,14 +128,32 @@ static void write_layer(const QvLayer *layer, JsonObject *object)
         qv_mask_to_json(layer->mask, object);
 }
 
+static bool has_worked_shape(const QvMask *mask)
+{
+    for (int i = 0; mask && i < mask->count; i++)
+        if (mask->shapes[i]->spec.worked || has_worked_shape(mask->shapes[i]->spec.group))
+            return true;
+    return false;
+}
+
+static bool needs_version_3(const QvLayer *layer)
+{
+    return layer->keep_formants || layer->formant_semitones != 0 || layer->move_s != 0 ||
+           layer->copy || layer->heal || has_worked_shape(layer->mask);
+}
+
 /* The oldest that holds all of the mix, so that an older Qanvas opens whatever it can open whole.
  */
 static int version_for(const QvMix *mix)
 {
     bool needs_2 = mix->beat_doublings != 0;
-    for (int i = 0; i < mix->count; i++)
+    bool needs_3 = qv_notes_need_json(&mix->notes) || mix->keep_formants ||
+                   mix->formant_semitones != 0 || needs_version_3(&mix->rest);
+    for (int i = 0; i < mix->count; i++) {
         needs_2 = needs_2 || mix->layers[i].more_note_count > 0;
-    return needs_2 ? 2 : 1;
+        needs_3 = needs_3 || needs_version_3(&mix->layers[i]);
+    }
+    return needs_3 ? 3 : needs_2 ? 2 : 1;
 }
 
 bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const char *origin,
@@ -146,6 +171,8 @@ bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const
     qv_settings_to_json(&mix->settings, qv_json_add_object(root, "settings"));
     json_object_set_string_member(root, "method", QV_METHOD_NAMES[mix->method]);
     json_object_set_double_member(root, "semitones", mix->semitones);
+    qv_json_set_unless_false(root, "keep_formants", mix->keep_formants);
+    qv_json_set_unless_zero(root, "formant_semitones", mix->formant_semitones);
     json_object_set_double_member(root, "tuning_hz", mix->tuning_hz);
     if (mix->beat_doublings != 0)
         json_object_set_int_member(root, "beat_doublings", mix->beat_doublings);
@@ -153,6 +180,8 @@ bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const
     JsonArray *layers = qv_json_add_array(root, "layers");
     for (int i = 0; i < mix->count; i++)
         write_layer(&mix->layers[i], qv_json_append_object(layers));
+    if (qv_notes_need_json(&mix->notes))
+        qv_notes_to_json(mix, qv_json_add_object(root, "score"));
 
     g_autofree char *text = qv_json_format(root);
     const size_t size = strlen(text);
@@ -164,6 +193,12 @@ bool qv_project_save(const char *path, QvSource *source, const QvMix *mix, const
     return qv_file_replace(path, text, size, error);
 }
 
+static double read_formant_semitones(QvJsonReader *reader, JsonObject *object)
+{
+    return qv_json_number(reader, object, "formant_semitones", -QV_MAX_FORMANT_SEMITONES,
+                          QV_MAX_FORMANT_SEMITONES, 0);
+}
+
 static void read_treatment(QvJsonReader *reader, JsonObject *object, QvLayer *layer)
 {
     layer->gain_db = qv_json_number(reader, object, "gain_db", QV_MIN_GAIN_DB, QV_MAX_GAIN_DB, 0);
@@ -171,6 +206,8 @@ static void read_treatment(QvJsonReader *reader, JsonObject *object, QvLayer *la
         qv_json_number(reader, object, "semitones", -QV_MAX_SEMITONES, QV_MAX_SEMITONES, 0);
     layer->mute = qv_json_bool(reader, object, "mute", false);
     layer->solo = qv_json_bool(reader, object, "solo", false);
+    layer->keep_formants = qv_json_bool(reader, object, "keep_formants", false);
+    layer->formant_semitones = read_formant_semitones(reader, object);
 }
 
 static QvNote read_note(QvJsonReader *reader, JsonObject *object)
@@ -189,6 +226,9 @@ static void read_layer(QvJsonReader *reader, JsonObject *object, QvMix *mix)
     QvLayer *layer = qv_mix_add(mix, NULL, mask);
     qv_layer_rename(layer, qv_json_string(reader, object, "name", layer->name));
     read_treatment(reader, object, layer);
+    layer->move_s = qv_json_number(reader, object, "move_s", -QV_MAX_MOVE_S, QV_MAX_MOVE_S, 0);
+    layer->copy = qv_json_bool(reader, object, "copy", false);
+    layer->heal = qv_json_bool(reader, object, "heal", false);
 
     const char *colour = qv_json_string(reader, object, "colour", "");
     guint64 value = 0;
@@ -222,6 +262,8 @@ static QvMix *read_mix(QvJsonReader *reader, JsonObject *root)
         (QvMethod)qv_json_choice(reader, root, "method", QV_METHOD_NAMES, QV_METHOD_COHERENT);
     mix->semitones =
         qv_json_number(reader, root, "semitones", -QV_MAX_SEMITONES, QV_MAX_SEMITONES, 0);
+    mix->keep_formants = qv_json_bool(reader, root, "keep_formants", false);
+    mix->formant_semitones = read_formant_semitones(reader, root);
     mix->tuning_hz =
         qv_json_number(reader, root, "tuning_hz", QV_MIN_TUNING_HZ, QV_MAX_TUNING_HZ, 440);
     mix->beat_doublings = (int)qv_json_int(reader, root, "beat_doublings", -1, 1, 0);
@@ -232,6 +274,11 @@ static QvMix *read_mix(QvJsonReader *reader, JsonObject *root)
     for (guint i = layers->len; i > 0 && !reader->error; i--) {
         read_layer(reader, layers->pdata[i - 1], mix);
         g_prefix_error(&reader->error, _("layer %u: "), i);
+    }
+    JsonObject *score = qv_json_object(reader, root, "score");
+    if (score && !reader->error) {
+        qv_notes_from_json(reader, score, mix);
+        g_prefix_error(&reader->error, _("score: "));
     }
     return mix;
 }

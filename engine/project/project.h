@@ -4,7 +4,7 @@
 #include "document/mix.h"
 #include "io/source.h"
 
-#define QV_PROJECT_VERSION 2
+#define QV_PROJECT_VERSION 3
 #define QV_PROJECT_SUFFIX ".qanvas"
 
 typedef struct {

@@ -1,3 +1,4 @@
+#include "document/listing.h"
 #include "fuzz/fuzz.h"
 #include "mask/sample.h"
 #include "project/project.h"
@@ -25,6 +26,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     fuzz_check(project != NULL, error);
     for (int i = 0; project && i < project->mix->count; i++)
         sample(project->mix->layers[i].mask);
+    if (project)
+        qv_note_list_free(qv_mix_list_notes(project->mix, NULL, 1));
     if (project)
         qv_settings_check(&project->mix->settings, 44100, NULL);
     return 0;
