@@ -12,7 +12,11 @@
 #define SLUR_WIDEST_CENTS 750.0
 #define SLUR_LEAN_CENTS 50.0
 #define UNISON_CENTS 60.0
-#define GLIDE_S 0.04
+
+/* A glide lasts as long as one share takes to fade into the next, which is longer in the bass. */
+#define GLIDE_PERIODS 35
+#define MIN_GLIDE_S 0.04
+#define MAX_GLIDE_S 0.15
 
 QvLine *qv_contour_new_bend(const QvMixNote *note)
 {
@@ -101,7 +105,8 @@ static bool find_join(const QvMix *mix, const QvMixNote *note, bool later, QvJoi
         return false;
     const double time_s =
         later ? (own->end_s + partner->start_s) / 2 : (partner->end_s + own->start_s) / 2;
-    const double glide_s = fmin(GLIDE_S, (own->end_s - own->start_s) / 4);
+    const double glide_s = fmin(qv_clamp(GLIDE_PERIODS / own->pitch_hz, MIN_GLIDE_S, MAX_GLIDE_S),
+                                (own->end_s - own->start_s) / 4);
     *join = (QvJoin){time_s, later ? -glide_s : glide_s,
                      has_own_interval(&other)
                          ? (semitones_at(note, time_s) + semitones_at(&other, time_s)) / 2
