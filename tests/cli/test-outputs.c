@@ -64,11 +64,38 @@ static void test_over_the_recording(void)
     g_assert_cmpint(test_run("cmp", "in.wav new.wav").status, ==, 0);
 }
 
+static void test_damaged_input_stays(void)
+{
+    write_files();
+    test_run("sh", "-c 'head -c 20000 in.wav > cut.wav; cp cut.wav kept; ln -s cut.wav link.wav'");
+    assert_contains(test_try_cli("convert cut.wav -o cut.wav").err, "give --force");
+    g_assert_cmpint(test_try_cli("mask cut.wav --box 0:1:1:99 --remainder link.wav").status, ==, 1);
+    g_assert_cmpint(test_run("cmp", "cut.wav kept").status, ==, 0);
+    test_cli("convert cut.wav -o cut.wav --force");
+    g_assert_cmpstr(test_try_cli("convert cut.wav -o cut.wav").err, ==, "");
+}
+
+static void test_options_of_sound(void)
+{
+    g_autoptr(QvBuffer) loud = test_silence(1, 1);
+    test_add_tone(loud, 200, 0.5, 0, 1, 0.1);
+    test_add_tone(loud, 3000, 2, 0, 1, 0.1);
+    test_write_audio("in.wav", loud, QV_ENCODING_FLOAT);
+    assert_contains(test_try_cli("convert in.wav -o a.flac --bitrate 128").err, "--bitrate: only");
+    assert_contains(
+        test_cli("mask in.wav --box 0:1:50:1000 --extract a.flac --remainder b.flac --no-clip"),
+        "a.flac was lowered by 6.0");
+    g_autoptr(QvBuffer) quiet = test_read_audio(test_path("a.flac"));
+    g_assert_cmpfloat_with_epsilon(test_amplitude(quiet, 0, 200), 0.25, 0.005);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/outputs/nothing-is-lost", test_nothing_is_lost);
     g_test_add_func("/outputs/repeating-a-job", test_repeating_a_job);
     g_test_add_func("/outputs/over-the-recording", test_over_the_recording);
+    g_test_add_func("/outputs/damaged-input-stays", test_damaged_input_stays);
+    g_test_add_func("/outputs/options-of-sound", test_options_of_sound);
     return g_test_run();
 }

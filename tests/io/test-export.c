@@ -1,29 +1,15 @@
-#include "io/export.h"
-#include "io/source.h"
+#include "io/files.h"
 #include "io/speakers.h"
-#include "support/support.h"
 
 #include <glib/gstdio.h>
 #include <unistd.h>
 
 static const QvExportOptions AUTO = {.encoding = QV_ENCODING_AUTO};
 
-static QvSource *open_path(const char *path)
-{
-    g_autoptr(GError) error = NULL;
-    QvSource *source = qv_source_open(path, NULL, &error);
-    g_assert_no_error(error);
-    return source;
-}
-
 static QvSource *export_and_open(QvSignal *signal, const char *name, const QvMetadata *metadata)
 {
-    g_autoptr(GError) error = NULL;
-    qv_export_file(signal, test_path(name),
-                   &(QvExportOptions){.metadata = metadata, .encoding = QV_ENCODING_AUTO}, NULL,
-                   &error);
-    g_assert_no_error(error);
-    return open_path(test_path(name));
+    export_with(signal, name, metadata);
+    return open_named(name);
 }
 
 static void test_every_value_survives(void)
@@ -36,7 +22,8 @@ static void test_every_value_survives(void)
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         for (int encoding = QV_ENCODING_PCM16;
              encoding <= (i == 1 ? QV_ENCODING_PCM24 : QV_ENCODING_DOUBLE); encoding++) {
-            g_autoptr(QvSource) source = open_path(test_write_audio(NAMES[i], ramp, encoding));
+            test_write_audio(NAMES[i], ramp, encoding);
+            g_autoptr(QvSource) source = open_named(NAMES[i]);
             g_autoptr(QvBuffer) got = test_read_all(qv_source_signal(source));
             g_assert_true(test_identical(got, ramp));
             g_assert_cmpint(qv_source_metadata(source)->encoding, ==, encoding);
@@ -54,6 +41,8 @@ static void test_zero_frames(void)
         g_assert_cmpint(got->frames, ==, 0);
         g_assert_cmpint(got->channels, ==, 2);
     }
+    g_autoptr(QvBuffer) mp3 = test_read_audio(test_write_audio("a.mp3", nothing, QV_ENCODING_AUTO));
+    g_assert_cmpint(mp3->frames, ==, 1);
 }
 
 static void test_lossy(void)
@@ -65,8 +54,8 @@ static void test_lossy(void)
     g_autoptr(QvBuffer) tone = test_silence(2, 2);
     test_add_tone(tone, 1000, 0.5, 0, 2, 0.05);
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
-        g_autoptr(QvSource) source =
-            open_path(test_write_audio(CASES[i].name, tone, QV_ENCODING_AUTO));
+        test_write_audio(CASES[i].name, tone, QV_ENCODING_AUTO);
+        g_autoptr(QvSource) source = open_named(CASES[i].name);
         g_autoptr(QvBuffer) got = test_read_all(qv_source_signal(source));
         g_assert_cmpint(qv_source_signal(source)->rate, ==, CASES[i].rate);
         g_assert_cmpint(got->frames, ==, 2 * (int64_t)CASES[i].rate);
@@ -227,7 +216,7 @@ static void test_over_the_source(void)
                *link = test_path("link.wav");
     g_assert_cmpint(g_chmod(path, 0640), ==, 0);
     g_assert_cmpint(symlink(path, link), ==, 0);
-    g_autoptr(QvSource) source = open_path(path);
+    g_autoptr(QvSource) source = open_named("a.wav");
     g_assert_true(qv_export_file(qv_source_signal(source), link,
                                  &(QvExportOptions){.encoding = QV_ENCODING_DOUBLE, .gain_db = -20},
                                  NULL, NULL));
@@ -239,6 +228,51 @@ static void test_over_the_source(void)
     g_assert_cmpint(g_stat(path, &status), ==, 0);
     g_assert_cmpint(status.st_mode & 0777, ==, 0640);
     g_assert_true(g_file_test(link, G_FILE_TEST_IS_SYMLINK));
+}
+
+static void test_bitrate(void)
+{
+    static const char *const NAMES[] = {"a.mp3", "a.ogg", "a.opus"};
+    g_autoptr(QvBuffer) noise = test_noise(2, test_frames(2));
+    g_autoptr(QvSignal) signal = test_signal(noise);
+    QvExportOptions options = AUTO;
+    for (size_t i = 0; i < 2 * G_N_ELEMENTS(NAMES); i++) {
+        options.bitrate_kbps = i % 2 ? 320 : 96;
+        g_assert_cmpstr(export_named(signal, NAMES[i / 2], options), ==, "");
+        g_autoptr(GByteArray) file = load(NAMES[i / 2]);
+        const double books = i / 2 == 1 ? 4000 : 0; /* in the header of Vorbis */
+        g_assert_cmpfloat_with_epsilon((file->len - books) * 8 / 2000 / options.bitrate_kbps, 1,
+                                       0.15);
+    }
+    options.bitrate_kbps = 200;
+    assert_contains(export_named(signal, "a.mp3", options), "192 kbit/s, the nearest to 200");
+    options.bitrate_kbps = 8;
+    assert_contains(export_named(signal, "a.ogg", options), "the nearest to 8");
+    options.bitrate_kbps = 400;
+    g_autoptr(GError) error = NULL;
+    g_assert_false(qv_export_file(signal, test_path("a.mp3"), &options, NULL, &error));
+    assert_error_says(&error, "to 320 kbit/s");
+}
+
+/* A square wave, on which lossy codecs overshoot. */
+static void test_no_clip(void)
+{
+    static const char *const NAMES[] = {"a.flac", "a.wav", "a.mp3", "a.ogg", "a.opus"};
+    g_autoptr(QvBuffer) loud = test_silence(1, 0.3);
+    for (int64_t i = 0; i < loud->frames; i++)
+        loud->channel[0][i] = i / 50 % 2 ? 2 : -2;
+    g_autoptr(QvSignal) signal = test_signal(loud);
+    const QvExportOptions options = {.encoding = QV_ENCODING_AUTO, .no_clip = true};
+    for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
+        g_autoptr(QvExport) export =
+            qv_export_write(signal, test_path(NAMES[i]), &options, NULL, NULL);
+        g_assert_true(qv_export_commit(export, NULL));
+        g_assert_cmpint(qv_export_report(export)->clipped, ==, 0);
+        g_autoptr(QvBuffer) got = read_named(NAMES[i], NULL);
+        const double peak = qv_samples_peak(got->channel[0], got->frames);
+        g_assert_cmpfloat(peak, <=, 1);
+        g_assert_cmpfloat(peak, >, i < 2 ? 0.99999 : 0.9);
+    }
 }
 
 int main(int argc, char **argv)
@@ -255,5 +289,7 @@ int main(int argc, char **argv)
     g_test_add_func("/export/full-disk", test_full_disk);
     g_test_add_func("/export/cancel", test_cancel);
     g_test_add_func("/export/over-the-source", test_over_the_source);
+    g_test_add_func("/export/bitrate", test_bitrate);
+    g_test_add_func("/export/no-clip", test_no_clip);
     return g_test_run();
 }

@@ -2,6 +2,9 @@
 #include "io/json.h"
 #include "support/support.h"
 
+#include <sys/resource.h>
+#include <unistd.h>
+
 static JsonObject *parse(const char *text, GError **error)
 {
     return qv_json_parse(text, strlen(text), error);
@@ -65,11 +68,42 @@ static void test_faults_name_the_member(void)
     assert_error_says(&error, "“size”: 11 is outside");
 }
 
+static char *many(const char *item, int count)
+{
+    GString *text = g_string_new("{\"a\": [");
+    for (int i = 0; i < count; i++)
+        g_string_append(g_string_append(text, item), ",");
+    return g_string_free(g_string_append(text, "0]}"), FALSE);
+}
+
+/* Each would need more than the 256 MB that the process is left. */
+static void test_memory(void)
+{
+    static const char *const ITEMS[] = {"{}", "{\"a\":1}", "[[0]]"};
+    g_autoptr(GError) error = NULL;
+    g_autofree char *flood = many("{}", 3000000);
+    g_assert_null(parse(flood, &error));
+    assert_error_says(&error, "more objects and lists than the limit");
+    g_autofree char *pages = test_read_text("/proc/self/statm");
+    struct rlimit old;
+    g_assert_cmpint(getrlimit(RLIMIT_AS, &old), ==, 0);
+    const rlim_t used = g_ascii_strtoull(pages, NULL, 10) * (rlim_t)sysconf(_SC_PAGESIZE);
+    g_assert_cmpint(setrlimit(RLIMIT_AS, &(struct rlimit){used + (256 << 20), old.rlim_max}), ==,
+                    0);
+    for (size_t i = 0; i < G_N_ELEMENTS(ITEMS); i++) {
+        g_autofree char *text = many(ITEMS[i], 1000000);
+        g_assert_null(parse(text, &error));
+        assert_error_says(&error, "MB of memory");
+    }
+    g_assert_cmpint(setrlimit(RLIMIT_AS, &old), ==, 0);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/json/values-survive", test_values_survive);
     g_test_add_func("/json/refusals", test_refusals);
     g_test_add_func("/json/faults-name-the-member", test_faults_name_the_member);
+    g_test_add_func("/json/memory", test_memory);
     return g_test_run();
 }

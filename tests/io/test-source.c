@@ -1,7 +1,5 @@
 /* Files as other programs write them. ffmpeg makes the ones that libsndfile cannot. */
-#include "io/export.h"
-#include "io/source.h"
-#include "support/support.h"
+#include "io/files.h"
 
 #include <fcntl.h>
 #include <glib/gstdio.h>
@@ -15,23 +13,6 @@ static QvBuffer *write_music(void)
     qv_buffer_silence(&end);
     test_add_tone(samples, 440, 0.3, 0, 3, 0.01);
     return test_read_audio(test_write_audio("music.wav", samples, QV_ENCODING_PCM16));
-}
-
-static void shell(const char *command)
-{
-    g_autofree char *quoted = g_shell_quote(command);
-    g_autofree char *arguments = g_strconcat("-c ", quoted, NULL);
-    const TestRun run = test_run("sh", arguments);
-    g_assert_cmpstr(run.err, ==, "");
-    g_assert_cmpint(run.status, ==, 0);
-}
-
-static QvSource *open_named(const char *name)
-{
-    g_autoptr(GError) error = NULL;
-    QvSource *source = qv_source_open(test_path(name), NULL, &error);
-    g_assert_no_error(error);
-    return source;
 }
 
 #define FFMPEG "ffmpeg -v error -y -i music.wav "
@@ -50,13 +31,14 @@ static void test_lossless(void)
         FFMPEG "-f w64 made",
         FFMPEG "-f au - | cat > made",
         FFMPEG "-f wv made",
+        FFMPEG "-c:a pcm_s16le -f voc made",
         /* A recorder that stopped before it wrote the sizes. */
         "cp music.wav made; head -c4 /dev/zero | dd of=made bs=1 seek=40 conv=notrunc status=none",
     };
     g_autoptr(QvBuffer) music = write_music();
     for (size_t i = 0; i < G_N_ELEMENTS(COMMANDS); i++) {
         g_test_message("%s", COMMANDS[i]);
-        shell(COMMANDS[i]);
+        shell("%s", COMMANDS[i]);
         g_autoptr(QvSource) source = open_named("made");
         g_autoptr(QvBuffer) got = test_read_all(qv_source_signal(source));
         g_assert_true(test_identical(got, music));
@@ -106,7 +88,7 @@ static void test_lossy(void)
     qv_buffer_free(write_music());
     for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
         g_test_message("%s", CASES[i].command);
-        shell(CASES[i].command);
+        shell("%s", CASES[i].command);
         g_autoptr(QvSource) source = open_named("made");
         g_assert_cmpfloat(qv_signal_seconds(qv_source_signal(source)), >=, CASES[i].seconds - 0.01);
         g_assert_cmpfloat(qv_signal_seconds(qv_source_signal(source)), <, CASES[i].seconds + 0.15);

@@ -1,9 +1,7 @@
 /* ffmpeg writes the sources and reads the exports, so that each side is checked by another's code.
  */
-#include "io/export.h"
-#include "io/source.h"
+#include "io/files.h"
 #include "io/tags/tags.h"
-#include "support/support.h"
 
 #include <gdk-pixbuf/gdk-pixbuf.h>
 
@@ -35,18 +33,6 @@ static void write_inputs(void)
     test_write_audio("tone.wav", tone, QV_ENCODING_PCM16);
 }
 
-static void convert(const char *from, const char *to)
-{
-    g_autoptr(GError) error = NULL;
-    g_autoptr(QvSource) source = qv_source_open(test_path(from), NULL, &error);
-    g_assert_no_error(error);
-    qv_export_file(
-        qv_source_signal(source), test_path(to),
-        &(QvExportOptions){.metadata = qv_source_metadata(source), .encoding = QV_ENCODING_AUTO},
-        NULL, &error);
-    g_assert_no_error(error);
-}
-
 static void check(const char *name)
 {
     static const char *const LINES[] = {TITLE,        "=Åse\n",    "album_artist=Various\n",
@@ -74,7 +60,8 @@ static void test_from_each_source(void)
         run("ffmpeg",
             "-v error -i tone.wav " WITH_COVER TAGS " -metadata REPLAYGAIN_TRACK_GAIN=-3 %s %s",
             SOURCES[i][1], SOURCES[i][0]);
-        convert(SOURCES[i][0], "out.flac");
+        const char *warning = convert(SOURCES[i][0], "out.flac");
+        g_assert_true(i == 3 || strstr(warning, "REPLAYGAIN_TRACK_GAIN")); /* M4A got none */
         check("out.flac");
     }
     run("flac", "-s -t %s%s", "out.flac", "");
@@ -82,7 +69,7 @@ static void test_from_each_source(void)
 
 static void test_through_each_container(void)
 {
-    static const char *const CHAIN[] = {"0.flac", "1.mp3", "2.ogg", "3.opus", "4.mp3", "5.flac"};
+    static const char *const CHAIN[] = {"0.flac", "1.mp3", "2.ogg", "3.opus", "4.wav", "5.flac"};
     write_inputs();
     run("ffmpeg", "-v error -i tone.wav " WITH_COVER TAGS " %s%s", CHAIN[0], "");
     for (size_t i = 1; i < G_N_ELEMENTS(CHAIN); i++) {
@@ -132,7 +119,7 @@ static void test_from_a_video(void)
         "comment=real "
         "-metadata location=+48.8577+002.2950/ -metadata:s:a title=Stereo %s%s",
         "a.mkv", "");
-    convert("a.mkv", "a.mp3");
+    assert_contains(convert("a.mkv", "a.mp3"), "the tag LOCATION");
     g_autoptr(QvSource) source = qv_source_open(test_path("a.mp3"), NULL, NULL);
     g_auto(GStrv) got = qv_tags_list(qv_source_metadata(source));
     g_assert_cmpstrv(got, ((const char *[]){"TITLE=Café", "COMMENT=real", NULL}));

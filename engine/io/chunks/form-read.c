@@ -122,6 +122,8 @@ static int64_t find_closing_chunks(const Walk *walk, int64_t from)
     memset(closing + size, true, LONGEST_HEAD);
     int64_t first = size;
     for (int64_t at = size - 1; at >= 0; at--) {
+        if (walk->form->kind != QV_FORM_W64 && !g_ascii_isalpha(bytes[at]) && bytes[at] != '_')
+            continue;
         QvPlace place;
         const QvCursor rest = {bytes + at, size - at, walk->dialect->big_endian};
         if (!parse_head(walk, rest, at, &place) || place.size == 0 ||

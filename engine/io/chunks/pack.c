@@ -142,11 +142,19 @@ static bool carry_chunks(const Pack *pack, int holds)
             continue;
         g_autoptr(GByteArray) body = g_byte_array_new();
         qv_put_bytes(body, chunk->body);
-        if (memcmp(chunk->id, "bext", 4) == 0 && body->len < BEXT_BYTES)
-            qv_put_zeros(body, BEXT_BYTES - body->len); /* readers count on its fields */
-        const bool early = chunk->early && pack->early->len + body->len <= MAX_EARLY_BYTES;
-        qv_form_put_chunk(early ? pack->early : pack->late, pack->kind, chunk->id, body->data,
-                          body->len);
+        /* Readers count on all of its fields, and it ends in text, which may have one more zero. */
+        if (memcmp(chunk->id, "bext", 4) == 0)
+            qv_put_zeros(body, body->len < BEXT_BYTES       ? BEXT_BYTES - body->len
+                               : pack->kind == QV_FORM_RF64 ? body->len % 2
+                                                            : 0);
+        /* In RF64, libsndfile loses its way after a chunk of odd size. */
+        const bool may_lead = pack->early->len + body->len <= MAX_EARLY_BYTES &&
+                              (pack->kind != QV_FORM_RF64 || body->len % 2 == 0);
+        if (!may_lead && pack->late == pack->early)
+            qv_losses_add(pack->packing->lost, _("the chunk “%.4s”"), chunk->id);
+        else
+            qv_form_put_chunk(chunk->early && may_lead ? pack->early : pack->late, pack->kind,
+                              chunk->id, body->data, body->len);
     }
     return frames;
 }
@@ -157,6 +165,7 @@ static void put_metadata(const Pack *pack, int holds)
     const QvPacking *packing = pack->packing;
     const bool aiff = qv_form_family(pack->kind) == QV_FAMILY_AIFF;
     g_autoptr(GPtrArray) left_out = g_ptr_array_new_with_free_func(g_free);
+    qv_packing_count_losses(packing, holds);
     const bool frames = carry_chunks(pack, holds);
     qv_texts_put(pack->early, packing->metadata, pack->kind,
                  holds & QV_FAMILY_ID3 ? left_out : packing->lost);
@@ -167,7 +176,6 @@ static void put_metadata(const Pack *pack, int holds)
     }
     if (holds & QV_HOLDS_CUES)
         (aiff ? qv_aiff_put_marks : qv_wave_put_marks)(pack->late, packing);
-    qv_packing_count_losses(packing, holds);
 }
 
 void qv_form_pack(const QvPacking *packing, QvFormKind kind, QvEncoding encoding, GByteArray *head,

@@ -72,6 +72,7 @@ static char *find_complaint(const QvProbe *probe, int log)
 static GSubprocess *start(const QvDecoding *decoding, const QvProbe *probe, int log, GError **error)
 {
     static const char *const BEFORE[] = {"ffmpeg", "-nostdin", "-guess_layout_max", "0", NULL};
+    static const char *const BARE[] = {"flac", "aac", "ac3", "eac3", "dts", "loas", "ogg", NULL};
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
     g_autofree char *clock =
         g_strdup_printf("aresample=async=1:min_hard_comp=" MIN_SLIP_S ":first_pts=%.0f",
@@ -83,7 +84,10 @@ static GSubprocess *start(const QvDecoding *decoding, const QvProbe *probe, int 
     if (probe->video && g_str_has_prefix(probe->format, "mpeg"))
         g_strv_builder_add_many(builder, "-map", "0:V:0", "-c", "copy", "-f", "null", "-", NULL);
     g_auto(GStrv) after = g_strv_builder_end(builder);
-    return qv_ffmpeg_start(decoding, BEFORE, (const char *const *)after, log, error);
+    /* A bare stream has no way to say where it ends, so tags after it would go to the decoder. */
+    const int64_t end = g_strv_contains(BARE, probe->format) ? decoding->survey.inner.end : 0;
+    return qv_ffmpeg_start(decoding, end < decoding->size ? end : 0, BEFORE,
+                           (const char *const *)after, log, error);
 }
 
 /* Takes the shape of what was stored from its header. */

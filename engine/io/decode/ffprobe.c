@@ -5,6 +5,7 @@
 
 #include <fcntl.h>
 
+#define INPUT "file:/dev/fd/3"
 #define MAX_PICTURES 8
 
 /* Playlists (hls, concat, dash) are left out: they name other files. */
@@ -20,13 +21,15 @@ static const char *const BOOKKEEPING[] = {
     "encoder",     "isvbr",         "wmfsdk*",           "deviceconformancetemplate",
     "timecode",    "id3v2_priv.*",  "com.android.*"};
 
-GSubprocess *qv_ffmpeg_start(const QvDecoding *decoding, const char *const *before,
+GSubprocess *qv_ffmpeg_start(const QvDecoding *decoding, int64_t end, const char *const *before,
                              const char *const *after, int log, GError **error)
 {
     g_autoptr(GStrvBuilder) builder = g_strv_builder_new();
+    g_autofree char *part =
+        g_strdup_printf("subfile,,start,0,end,%" G_GINT64_FORMAT ",,:" INPUT, end);
     g_strv_builder_addv(builder, (const char **)before);
-    g_strv_builder_add_many(builder, "-v", "repeat+error", "-protocol_whitelist", "file",
-                            "-format_whitelist", CONTAINERS, "-i", "file:/dev/fd/3", NULL);
+    g_strv_builder_add_many(builder, "-v", "repeat+error", "-protocol_whitelist", "file,subfile",
+                            "-format_whitelist", CONTAINERS, "-i", end > 0 ? part : INPUT, NULL);
     g_strv_builder_addv(builder, (const char **)after);
     g_auto(GStrv) arguments = g_strv_builder_end(builder);
     g_autoptr(GSubprocessLauncher) launcher = g_subprocess_launcher_new(
@@ -42,7 +45,7 @@ static JsonObject *ask(const QvDecoding *decoding, GError **error)
     static const char *const BEFORE[] = {"ffprobe", NULL};
     static const char *const AFTER[] = {"-show_streams", "-show_format", "-show_chapters",
                                         "-of",           "json",         NULL};
-    g_autoptr(GSubprocess) child = qv_ffmpeg_start(decoding, BEFORE, AFTER, -1, error);
+    g_autoptr(GSubprocess) child = qv_ffmpeg_start(decoding, 0, BEFORE, AFTER, -1, error);
     g_autoptr(GBytes) output = NULL;
     if (!child || !g_subprocess_communicate(child, NULL, NULL, &output, NULL, error))
         return NULL;
@@ -96,7 +99,8 @@ static void read_picture(const QvDecoding *decoding, guint stream)
                                  "1",    "-f",  "image2pipe", "pipe:1", NULL};
     QvMetadata *metadata = decoding->metadata;
     const bool room = metadata->pictures->len < MAX_PICTURES;
-    g_autoptr(GSubprocess) child = room ? qv_ffmpeg_start(decoding, before, after, -1, NULL) : NULL;
+    g_autoptr(GSubprocess) child =
+        room ? qv_ffmpeg_start(decoding, 0, before, after, -1, NULL) : NULL;
     g_autoptr(GBytes) image = NULL;
     if (child && g_subprocess_communicate(child, NULL, NULL, &image, NULL, NULL) &&
         g_subprocess_get_successful(child))

@@ -7,9 +7,10 @@
 
 #include <gio/gio.h>
 
-/* `before` and `after` are the words around the input, each list ending in NULL. Complaints go to
- * the file `log`, which cannot fill up and block the child as a pipe would, or nowhere for −1. */
-GSubprocess *qv_ffmpeg_start(const QvDecoding *decoding, const char *const *before,
+/* The input stops at the offset `end`, unless that is 0. `before` and `after` are the words around
+ * it, each list ending in NULL. Complaints go to the file `log`, which cannot fill up and block the
+ * child as a pipe would, or nowhere for −1. */
+GSubprocess *qv_ffmpeg_start(const QvDecoding *decoding, int64_t end, const char *const *before,
                              const char *const *after, int log, GError **error);
 
 typedef struct {

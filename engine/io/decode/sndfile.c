@@ -158,6 +158,9 @@ static bool decode_to_cache(QvDecoding *decoding, Opened *opened, GError **error
                                                left > 0 ? MIN(left, PIECE_FRAMES) : PIECE_FRAMES);
         const bool stumbled = sf_error(opened->file) != SF_ERR_NO_ERROR;
         decoding->damaged = decoding->damaged || (stumbled && (got > 0 || left != 0 || !stated));
+        if (got <= 0 && stumbled && (opened->info.format & SF_FORMAT_TYPEMASK) == SF_FORMAT_FLAC)
+            decoding->several =
+                qv_flac_begins_in(decoding->fd, opened->view.body.start, opened->view.body.end);
         if (got <= 0)
             break;
         if (!store_piece(decoding, samples, got, error) ||
@@ -205,6 +208,9 @@ static bool decode_opened(QvDecoding *decoding, Opened *opened, GError **error)
         sf_command(opened->file, SFC_GET_CURRENT_SF_INFO, &opened->info, sizeof opened->info);
     }
     const SF_INFO *info = &opened->info;
+    /* It would also play the heads of a VOC's later blocks. */
+    if ((info->format & SF_FORMAT_TYPEMASK) == SF_FORMAT_VOC && qv_decode_ffmpeg_available())
+        return qv_fail(error, QV_ERROR_FAILED, _("it is left to ffmpeg"));
     if (!qv_decoding_set_shape(decoding, info->samplerate, info->channels, error))
         return false;
     describe(decoding, opened);

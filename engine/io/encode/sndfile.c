@@ -149,5 +149,8 @@ QvEncoder *qv_encoder_new_sndfile(const QvEncoderSpec *spec, GError **error)
     else if (self->container.encoding == QV_ENCODING_LOSSY)
         sf_command(self->sound, SFC_SET_COMPRESSION_LEVEL, &(double){MP3_COMPRESSION},
                    sizeof(double));
+    /* An MP3 with no frame would be an empty file. */
+    if (self->container.encoding == QV_ENCODING_LOSSY && spec->packing->frames == 0)
+        sf_writef_float(self->sound, (const float[2]){0}, 1);
     return &self->encoder;
 }

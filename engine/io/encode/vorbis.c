@@ -4,6 +4,9 @@
 
 #define QUALITY 0.75f /* about 200 kbit/s in stereo */
 
+/* The second packet of sound ends a page. ffmpeg cuts short a stream that has only one. */
+#define EARLY_PACKET 4
+
 typedef struct {
     QvOggEncoder ogg;
     vorbis_info info;
@@ -19,7 +22,8 @@ static bool encode(Vorbis *self, int frames)
         written =
             vorbis_analysis(&self->block, NULL) == 0 && vorbis_bitrate_addblock(&self->block) == 0;
         for (ogg_packet packet; written && vorbis_bitrate_flushpacket(&self->state, &packet) == 1;)
-            written = qv_ogg_encoder_put(&self->ogg, &packet, packet.e_o_s);
+            written = qv_ogg_encoder_put(&self->ogg, &packet,
+                                         packet.e_o_s || packet.packetno == EARLY_PACKET);
     }
     return written;
 }

@@ -89,6 +89,16 @@ GByteArray *qv_flac_open_head(int fd, int64_t start, int64_t *stated_frames)
     return head;
 }
 
+bool qv_flac_begins_in(int fd, int64_t start, int64_t end)
+{
+    static const char START[] = MAGIC "\0\0\0\x22"; /* the head of its first block */
+    char bytes[65536];
+    for (int64_t at = start; at < end; at += (int64_t)(sizeof bytes - sizeof START))
+        if (memmem(bytes, qv_fd_read_at(fd, bytes, sizeof bytes, at), START, sizeof START - 1))
+            return true;
+    return false;
+}
+
 static void put_block(GByteArray *out, int type, const void *body, size_t size)
 {
     qv_put_be(out, type, 1);

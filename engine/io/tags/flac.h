@@ -15,6 +15,9 @@ void qv_flac_read(QvMetadata *metadata, int fd, int64_t start);
  * a wrong one. NULL if it is not FLAC. */
 GByteArray *qv_flac_open_head(int fd, int64_t start, int64_t *stated_frames);
 
+/* Whether another stream begins between two offsets, as when two files were joined. */
+bool qv_flac_begins_in(int fd, int64_t start, int64_t end);
+
 /* The blocks that hold the metadata. An encoder is to write its stream that far into the file. */
 GByteArray *qv_flac_pack(const QvPacking *packing);
 

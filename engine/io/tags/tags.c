@@ -22,7 +22,7 @@ static const char *const OUTDATED[] = {"REPLAYGAIN_*", "R128_*", "MP3GAIN_*", "A
                                        "INITIALKEY",   "KEY",    NULL};
 
 /* Names that a Vorbis comment would give another meaning. */
-static const char *const RESERVED[] = {"METADATA_BLOCK_PICTURE", "COVERART", "CHAPTER???",
+static const char *const RESERVED[] = {"METADATA_BLOCK_PICTURE", "COVERART*", "CHAPTER???",
                                        "CHAPTER???NAME", NULL};
 
 static bool matches(const char *const *patterns, const char *name)
