@@ -128,6 +128,9 @@ static void test_no_amount_spoils_a_file(void)
             outputs, " -map %zu:a -map_metadata -1 -map_chapters -1 -ar 44100 %s.wav", i, NAMES[i]);
     }
     shell("ffmpeg -v fatal%s%s", inputs->str, outputs->str);
+    g_assert_cmpuint(
+        strlen(shell("ffprobe -v fatal -show_entries format_tags=title -of csv=p=0 a.wav")), >,
+        300000);
     for (size_t i = 0; i < G_N_ELEMENTS(NAMES); i++) {
         g_test_message("%s", NAMES[i]);
         g_autofree char *name = g_strconcat(NAMES[i], ".wav", NULL);

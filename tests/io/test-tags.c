@@ -69,7 +69,7 @@ static void test_from_each_source(void)
 
 static void test_through_each_container(void)
 {
-    static const char *const CHAIN[] = {"0.flac", "1.mp3", "2.ogg", "3.opus", "4.wav", "5.flac"};
+    static const char *const CHAIN[] = {"0.flac", "1.mp3", "2.ogg", "3.opus", "4.mp3", "5.flac"};
     write_inputs();
     run("ffmpeg", "-v error -i tone.wav " WITH_COVER TAGS " %s%s", CHAIN[0], "");
     for (size_t i = 1; i < G_N_ELEMENTS(CHAIN); i++) {

@@ -167,8 +167,10 @@ static void put_metadata(const Pack *pack, int holds)
     g_autoptr(GPtrArray) left_out = g_ptr_array_new_with_free_func(g_free);
     qv_packing_count_losses(packing, holds);
     const bool frames = carry_chunks(pack, holds);
-    qv_texts_put(pack->early, packing->metadata, pack->kind,
+    g_autoptr(GByteArray) texts = g_byte_array_new();
+    qv_texts_put(texts, packing->metadata, pack->kind,
                  holds & QV_FAMILY_ID3 ? left_out : packing->lost);
+    qv_put(texts->len <= MAX_EARLY_BYTES / 2 ? pack->early : pack->late, texts->data, texts->len);
     if (holds & QV_FAMILY_ID3 &&
         (frames || left_out->len > 0 || packing->metadata->pictures->len > 0)) {
         g_autoptr(GByteArray) tag = qv_id3_pack(packing, false);

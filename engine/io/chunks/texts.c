@@ -6,7 +6,7 @@
 #define W64_SUMMARY "\xBC\x94\x5F\x92\x5A\x52\xD2\x11\x86\xDC\x00\xC0\x4F\x8E\xDB\x8A"
 
 /* Readers keep a text, and all that stands before the sound, in buffers of fixed size. */
-#define MAX_TEXT_BYTES 1000
+#define MAX_AIFF_TEXT_BYTES 1000
 #define MAX_ALL_BYTES 16000
 #define MAX_CAF_KEY_BYTES 31
 
@@ -68,7 +68,7 @@ static void read_caf(QvMetadata *metadata, QvCursor body)
 /* Lines of "name=value", or else free text. */
 static void read_au(QvMetadata *metadata, QvCursor body)
 {
-    g_autofree char *note = qv_cursor_field(&body, MAX_ALL_BYTES);
+    g_autofree char *note = qv_cursor_field(&body, (size_t)2 * MAX_ALL_BYTES);
     g_auto(GStrv) lines = g_strsplit(note, "\n", -1);
     for (size_t i = 0; lines[i]; i++) {
         g_autofree char *name = qv_tag_name(lines[i]);
@@ -140,6 +140,15 @@ static bool put_one(GByteArray *out, QvFormKind kind, const char *name, const ch
     return id;
 }
 
+/* A WAV's list can follow the sound, and must be whole: ffmpeg ignores the ID3 chunk beside it. */
+static bool has_room(QvFormKind kind, size_t used, size_t size)
+{
+    if (kind == QV_FORM_WAVE || kind == QV_FORM_RF64)
+        return true;
+    return used + size <= MAX_ALL_BYTES &&
+           (qv_form_family(kind) != QV_FAMILY_AIFF || size <= MAX_AIFF_TEXT_BYTES);
+}
+
 void qv_texts_put(GByteArray *out, const QvMetadata *metadata, QvFormKind kind, GPtrArray *left_out)
 {
     g_auto(GStrv) entries = qv_tags_list(metadata);
@@ -149,8 +158,8 @@ void qv_texts_put(GByteArray *out, const QvMetadata *metadata, QvFormKind kind, 
         g_autofree char *name = qv_tag_name(entries[i]);
         const char *value = qv_tag_value(entries[i]);
         const bool again = i > 0 && strncmp(entries[i - 1], entries[i], strlen(name) + 1) == 0;
-        if ((!again || kind == QV_FORM_CAF) && strlen(value) <= MAX_TEXT_BYTES &&
-            texts->len < MAX_ALL_BYTES && put_one(texts, kind, name, value))
+        if ((!again || kind == QV_FORM_CAF) && has_room(kind, texts->len, strlen(value)) &&
+            put_one(texts, kind, name, value))
             count++;
         else
             qv_losses_add(left_out, again ? _("further values of the tag %s") : _("the tag %s"),
