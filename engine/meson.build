@@ -211,7 +211,6 @@ engine_sources = files(
   'picture/waveform.c',
   'project/batch.c',
   'project/demo.c',
-  'project/events.c',
   'project/line-text.c',
   'project/mask-json.c',
   'project/notes-json.c',

@@ -187,7 +187,10 @@ static void draw_bar(const Painter *painter, const QvBar *bar, Box box)
     if (bar->muted)
         fill(painter, grown(box, -unit), painter->inks->shade, 0.6);
     if (solid || bar->chosen)
-        fill(painter, grown(box, -unit), ink, solid && !bar->doubtful ? 0.8 : 0.35);
+        fill(painter, grown(box, -unit), ink,
+             solid && !bar->doubtful      ? 0.8
+             : bar->chosen && !bar->muted ? 0.55
+                                          : 0.35);
     outline(painter, grown(box, unit), painter->inks->shade, bar->doubtful ? 0.2 : 0.45, false);
     outline(painter, box, ink, alpha, bar->doubtful);
     if (bar->chosen)

@@ -173,11 +173,11 @@ static void test_mask_stays_put(void)
     assert_tint_in_place(editor);
     const double wide = editor->view.width;
     xdo("getactivewindow windowsize %d %d",
-        1024 * gtk_widget_get_scale_factor(GTK_WIDGET(editor->window)),
-        640 * gtk_widget_get_scale_factor(GTK_WIDGET(editor->window)));
+        800 * gtk_widget_get_scale_factor(GTK_WIDGET(editor->window)),
+        550 * gtk_widget_get_scale_factor(GTK_WIDGET(editor->window)));
     await(editor->view.width < wide);
-    g_assert_cmpint(gtk_widget_get_width(GTK_WIDGET(editor->window)), <=, 1024);
-    g_assert_cmpint(gtk_widget_get_height(GTK_WIDGET(editor->window)), <=, 640);
+    g_assert_cmpint(gtk_widget_get_width(GTK_WIDGET(editor->window)), <=, 800);
+    g_assert_cmpint(gtk_widget_get_height(GTK_WIDGET(editor->window)), <=, 550);
     assert_tint_in_place(editor);
     for (size_t i = 0; i < 2; i++) {
         gtk_widget_activate_action(GTK_WIDGET(editor->window), "win.preset", "s",

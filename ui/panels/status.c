@@ -6,6 +6,7 @@
 #include "picture/probe.h"
 
 #define WHOLE_READOUT_PIXELS 320
+#define SHORT_READOUT_PIXELS 150
 #define PROGRESS_MS 100
 #define PROGRESS_DELAY_S 0.25 /* a job that is over sooner never shows */
 
@@ -79,7 +80,8 @@ static void update_readout(void *data, unsigned changes G_GNUC_UNUSED)
 {
     const Status *status = data;
     const QvEditor *editor = status->editor;
-    if (!editor->pointer.inside || !editor->shot) {
+    if (!editor->pointer.inside || !editor->shot ||
+        gtk_widget_get_width(GTK_WIDGET(status->readout)) < SHORT_READOUT_PIXELS) {
         gtk_inscription_set_text(status->readout, "");
         return;
     }

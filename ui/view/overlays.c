@@ -16,14 +16,15 @@
 static void add_layer(QvScene *scene, const QvEditor *editor, const QvLayer *layer, QvMask *preview)
 {
     const QvMix *mix = qv_editor_mix(editor);
+    g_autoptr(GArray) held = qv_mix_ids_in_layer(mix, layer->id);
     const bool apart = editor->listen == QV_LISTEN_LAYER || editor->listen == QV_LISTEN_REST;
     const bool faint =
         !preview &&
         (apart || (editor->listen != QV_LISTEN_ORIGINAL && !qv_mix_is_heard(mix, layer)));
-    const double opacity = faint                           ? FAINT_OPACITY
-                           : layer->id == editor->layer_id ? CURRENT_OPACITY
-                                                           : OTHER_OPACITY;
-    g_autoptr(GArray) held = qv_mix_ids_in_layer(mix, layer->id);
+    const double opacity = faint ? FAINT_OPACITY
+                           : layer->id == editor->layer_id && (preview || held->len == 0)
+                               ? CURRENT_OPACITY
+                               : OTHER_OPACITY;
     g_autoptr(QvMask) mask = qv_mix_new_layer_mask(qv_editor_signal(editor), mix, layer,
                                                    preview ? preview : layer->mask);
     qv_scene_add_overlay(

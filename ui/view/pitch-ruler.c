@@ -71,14 +71,14 @@ static void draw_key(const QvPen *pen, const Ruler *ruler, int key)
     }
 }
 
-/* A name stays in view as long as any of its key does. */
+/* A name stays in view as long as enough of its key does to hold it. */
 static void name_key(const QvPen *pen, const QvEditor *editor, int key)
 {
     const double top = y_of_key(editor, key + 0.5), bottom = y_of_key(editor, key - 0.5),
                  height = bottom - top;
     const bool named = step_of(key) == 0 ? height * 12 >= LABEL_PIXELS
                                          : height >= NAME_PIXELS * (qv_key_is_black(key) ? 3 : 1);
-    if (named && bottom > 0 && top < pen->height)
+    if (named && fmin(bottom, pen->height) - fmax(top, 0) >= 0.7 * fmin(height, NAME_PIXELS))
         qv_pen_write(pen, qv_rgba(0x000000, 0.75), qv_pitch_name(key).text,
                      pen->width - KEY_LENGTH + 2, (fmax(top, 0) + fmin(bottom, pen->height)) / 2,
                      0);
