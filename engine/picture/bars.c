@@ -191,7 +191,7 @@ static void draw_bar(const Painter *painter, const QvBar *bar, Box box)
              solid && !bar->doubtful      ? 0.8
              : bar->chosen && !bar->muted ? 0.55
                                           : 0.35);
-    outline(painter, grown(box, unit), painter->inks->shade, bar->doubtful ? 0.2 : 0.45, false);
+    outline(painter, grown(box, unit), painter->inks->shade, bar->doubtful ? 0.25 : 0.62, false);
     outline(painter, box, ink, alpha, bar->doubtful);
     if (bar->chosen)
         outline(painter, grown(box, unit), ink, 1, bar->doubtful);

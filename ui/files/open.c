@@ -183,7 +183,7 @@ static void on_loaded(QvEditor *editor, void *data, const GError *error)
     if (project && project->warning)
         qv_editor_say(editor, "%s", project->warning);
     if (!opening->path)
-        qv_editor_say(editor, _("Press Space to listen. The note at 0:05 is flat: click it and "
+        qv_editor_say(editor, _("Press Space to listen. The G♯5 at 0:05 is flat: "
                                 "drag it up a semitone."));
 }
 
