@@ -73,6 +73,8 @@ static void test_report_and_files(void)
     g_assert_cmpfloat_with_epsilon(last_beat("a.mid", 1), 12, 0.05);
     g_autofree char *labels = test_read_text(test_path("a.txt"));
     assert_contains(labels, "\tB4\n");
+    test_cli("render a.qanvas --csv again.csv");
+    assert_holds_the_tune("again.csv", 440);
 }
 
 static void test_options(void)
