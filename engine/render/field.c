@@ -142,7 +142,7 @@ double qv_field_background(const QvField *field, int channel)
     return qv_field_background_below(field, field->count, channel);
 }
 
-bool qv_field_varies(const QvField *field, double start_s, double end_s)
+bool qv_field_has_notes(const QvField *field, double start_s, double end_s)
 {
     for (guint i = 0; i < field->portions->len; i++) {
         const QvPortion *portion = qv_field_portion(field, i);
@@ -150,7 +150,12 @@ bool qv_field_varies(const QvField *field, double start_s, double end_s)
             stands_out(field, portion, start_s, end_s))
             return true;
     }
-    return stack_varies(field, start_s, end_s);
+    return false;
+}
+
+bool qv_field_varies(const QvField *field, double start_s, double end_s)
+{
+    return stack_varies(field, start_s, end_s) || qv_field_has_notes(field, start_s, end_s);
 }
 
 bool qv_field_is_silent(const QvField *field, int channels, double start_s, double end_s)
@@ -164,7 +169,7 @@ bool qv_field_is_silent(const QvField *field, int channels, double start_s, doub
 uint64_t qv_field_hash(const QvField *field, double start_s, double end_s)
 {
     uint64_t hash = qv_hash_double(0, field->floor);
-    for (int i = first_active(field, start_s, end_s); i < field->count; i++) {
+    for (int i = field->complete ? 0 : first_active(field, start_s, end_s); i < field->count; i++) {
         const QvTerm *term = &field->terms[i];
         const uint64_t shapes = qv_mask_hash(term->mask, start_s, end_s);
         if (shapes != 0)
@@ -174,7 +179,7 @@ uint64_t qv_field_hash(const QvField *field, double start_s, double end_s)
     for (guint i = 0; i < field->portions->len; i++) {
         const QvPortion *portion = qv_field_portion(field, i);
         const uint64_t share = qv_mask_hash(portion->share, start_s, end_s);
-        if (share != 0 && stands_out(field, portion, start_s, end_s))
+        if (share != 0 && (field->complete || stands_out(field, portion, start_s, end_s)))
             hash = qv_hash(qv_hash_double(qv_hash(hash, share), portion->gain),
                            qv_field_hash(portion->stack, start_s, end_s));
     }

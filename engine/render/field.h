@@ -73,5 +73,6 @@ double qv_field_background_below(const QvField *field, int terms, int channel);
 double qv_field_background(const QvField *field, int channel);
 
 bool qv_field_varies(const QvField *field, double start_s, double end_s);
+bool qv_field_has_notes(const QvField *field, double start_s, double end_s);
 bool qv_field_is_silent(const QvField *field, int channels, double start_s, double end_s);
 uint64_t qv_field_hash(const QvField *field, double start_s, double end_s);

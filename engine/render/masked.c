@@ -1,12 +1,14 @@
 #include "render/masked.h"
 
 #include "base/blocks.h"
+#include "base/hash.h"
 #include "base/parallel.h"
 #include "render/difference.h"
 
 #define MIN_BLOCK 8192
 #define SLICE_SAMPLES 32768
 #define WINDOWS_IN_BLOCK 128
+#define KEPT_BYTES (24 << 20)
 
 typedef struct {
     QvTierFrame frame; /* its `nsgt` is made when first needed */
@@ -16,6 +18,7 @@ typedef struct {
 typedef struct {
     QvSignal signal;
     QvField *field;
+    uint64_t key; /* 0 unless its blocks are kept */
     QvSettings settings;
     QvLayout *layout;     /* for the nsgt transform; */
     QvTimeline *timeline; /* otherwise this, and a single tier */
@@ -30,17 +33,58 @@ typedef struct {
     QvBlock *block;
 } Job;
 
+/* The times of the field that bear on a block. */
+static void block_times(const Masked *masked, int level, int64_t index, double *start_s,
+                        double *end_s)
+{
+    const Tier *tier = &masked->tiers[level];
+    const double rate = masked->signal.rate / (double)qv_level_step(level);
+    const int64_t hop = tier->blocks.hop, margin = tier->frame.length - hop;
+    *start_s = (double)(index * hop - margin) / rate;
+    *end_s = (double)((index + 1) * hop + margin) / rate;
+}
+
+static QvCache *kept_blocks(void)
+{
+    static QvCache *cache;
+    if (g_once_init_enter(&cache))
+        g_once_init_leave(&cache, qv_cache_new(KEPT_BYTES));
+    return cache;
+}
+
+/* 0 for a block with no share of a note, which is what tells one source from another. */
+static uint64_t block_key(const Masked *masked, int level, int64_t index)
+{
+    double start_s = 0, end_s = 0;
+    block_times(masked, level, index, &start_s, &end_s);
+    if (masked->key == 0 || !qv_field_has_notes(masked->field, start_s, end_s))
+        return 0;
+    return qv_hash(qv_hash(qv_hash(masked->key, level), index),
+                   qv_field_hash(masked->field, start_s, end_s));
+}
+
 static void run_job(int64_t index, void *data)
 {
     const Job *job = &((const Job *)data)[index];
     const Masked *masked = job->masked;
     const Tier *tier = &masked->tiers[job->level];
+    QvSignal *source = masked->signal.input;
     const int64_t hop = tier->blocks.hop, start = job->block->index * hop;
+    const int64_t key = (int64_t)block_key(masked, job->level, job->block->index);
+    g_autoptr(QvBuffer) kept =
+        key ? qv_buffer_new(source->channels, hop + 2 * tier->blocks.spill) : NULL;
+    if (kept && qv_cache_copy_at(kept_blocks(), key, kept, 0, 0)) {
+        job->block->samples = g_steal_pointer(&kept);
+        return;
+    }
     job->block->samples =
         masked->timeline
-            ? qv_difference_of_windows(masked->signal.input, masked->field, masked->timeline, start,
-                                       hop)
-            : qv_difference_of_bands(masked->signal.input, masked->field, &tier->frame, start);
+            ? qv_difference_of_windows(source, masked->field, masked->timeline, start, hop)
+            : qv_difference_of_bands(source, masked->field, &tier->frame, start);
+    if (kept && job->block->samples && qv_signal_check(source, NULL)) {
+        qv_buffer_copy_at(kept, 0, job->block->samples, 0);
+        qv_cache_add(kept_blocks(), key, g_steal_pointer(&kept));
+    }
 }
 
 /* Lower tiers go to the front, since their jobs take longest. */
@@ -48,14 +92,12 @@ static void plan_jobs(Masked *masked, int64_t start, int64_t frames, GArray *job
 {
     for (int level = 0; level < masked->tier_count; level++) {
         Tier *tier = &masked->tiers[level];
-        const double rate = masked->signal.rate / (double)qv_level_step(level);
-        const int64_t hop = tier->blocks.hop, margin = tier->frame.length - hop;
         g_autoptr(GPtrArray) missing = qv_blocks_plan(&tier->blocks, start, frames);
         for (guint i = 0; i < missing->len; i++) {
             const Job job = {masked, level, missing->pdata[i]};
-            const int64_t first = job.block->index * hop;
-            if (!qv_field_varies(masked->field, (double)(first - margin) / rate,
-                                 (double)(first + hop + margin) / rate))
+            double start_s = 0, end_s = 0;
+            block_times(masked, level, job.block->index, &start_s, &end_s);
+            if (!qv_field_varies(masked->field, start_s, end_s))
                 continue;
             if (masked->layout && !tier->frame.nsgt)
                 qv_difference_prepare(&tier->frame, &masked->settings, masked->signal.rate);
@@ -182,6 +224,11 @@ QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings
     else
         split_bands(masked, keep);
     return &masked->signal;
+}
+
+void qv_masked_keep_blocks(QvSignal *masked, uint64_t key)
+{
+    ((Masked *)masked)->key = key;
 }
 
 double qv_masked_reach_s(const QvSettings *settings, int rate)

@@ -14,5 +14,10 @@
 QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings *settings,
                         const GArray *onsets_s, int64_t keep);
 
+/* Lets a masked signal share its latest blocks that have notes in them with others of the same
+ * `key`, which stands for all but the field. While a note is dragged, the sound that it leaves
+ * behind then costs nothing. */
+void qv_masked_keep_blocks(QvSignal *masked, uint64_t key);
+
 /* How far from a mask the sound can change. */
 double qv_masked_reach_s(const QvSettings *settings, int rate);

@@ -140,6 +140,8 @@ static QvSignal *select_sound(const void *data)
     g_autoptr(QvSignal) masked =
         qv_masked_new(desk->source, opening->field, &desk->mix->settings, desk->onsets_s,
                       shifts ? llround(qv_motion_reach_s(desk, &voice->motion) * rate) : 0);
+    if (!qv_cut_is_short(desk, voice->cut))
+        qv_masked_keep_blocks(masked, qv_desk_hash_transform(desk, opening->field->complete));
     if (isinf(voice->cut.start_s))
         return g_steal_pointer(&masked);
     return new_placed(masked, span_of(desk, voice->cut, 0), llround(voice->cut.fade_s * rate), 0);
