@@ -87,12 +87,14 @@ static void limit_fall(Point *point, const Point *from)
         point->log_energy, from->log_energy - STEEPEST * fabs(point->log_speed - from->log_speed));
 }
 
+/* What lies below the fundamental is left out too, so the envelope is level there. */
 static int32_t draw_envelope(const double *speeds, const double *energies, int32_t peaks,
                              double reach, Point *points)
 {
     int32_t count = 0;
     for (int32_t i = 0; i < peaks; i++)
-        if (energies[i] > 0 && !is_shadowed(speeds, energies, peaks, i, reach))
+        if (energies[i] > 0 && speeds[i] >= reach &&
+            !is_shadowed(speeds, energies, peaks, i, reach))
             points[count++] = (Point){log(speeds[i]), log(energies[i])};
     for (int32_t i = 1; i < count; i++)
         limit_fall(&points[i], &points[i - 1]);
