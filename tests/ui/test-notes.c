@@ -104,7 +104,8 @@ static void test_a_layer_of_notes(void)
     g_autoptr(QvBuffer) mended = render_heard(editor);
     g_assert_cmpfloat(chord_amplitude(mended, 1, 64), <, GONE);
     g_assert_cmpfloat(chord_amplitude(mended, 3, 69), >, FULL);
-    xdo("key m v");
+    xdo("key ctrl+f m v");
+    assert_contains(window_message(editor), "no painted edge");
     drag(spot_of_key(editor, 1.5, 64), spot_of_key(editor, 1.5, 67));
     g_assert_cmpstr(note_names(editor), ==, "C3 G4 F3 C5 G3 G5");
     window_close(editor);

@@ -1,6 +1,7 @@
 /* Commands that change the mix. */
 #include "actions/actions.h"
 #include "document/layer-notes.h"
+#include "document/mix-notes.h"
 #include "files/dialogs.h"
 #include "mask/blur.h"
 #include "mask/mask-file.h"
@@ -53,6 +54,11 @@ static void feather(QvEditor *editor, QV_NO_PARAMETER)
 {
     static const QvJobKind KIND = {
         .title = N_("Feathering"), .work = blur, .done = on_blurred, .free = free_feathering};
+    g_autoptr(GArray) held = qv_mix_ids_in_layer(qv_editor_mix(editor), editor->layer_id);
+    if (held->len > 0) {
+        qv_editor_say(editor, _("A layer of notes has no painted edge to feather."));
+        return;
+    }
     Feathering *job = g_new0(Feathering, 1);
     job->before = qv_mask_ref(qv_editor_layer(editor)->mask);
     job->limits = qv_picture_rect(qv_editor_signal(editor), &qv_editor_mix(editor)->settings);
