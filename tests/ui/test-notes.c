@@ -28,6 +28,9 @@ static void test_point_click_and_drag(void)
     xdo("key space");
     drag(spot_of_key(editor, 5.7, 76.3), spot_of_key(editor, 5.75, 74.3));
     g_assert_cmpfloat_with_epsilon(chosen_note(editor).semitones, -2.3, 1e-6);
+    g_assert_cmpfloat(
+        gtk_spin_button_get_value(GTK_SPIN_BUTTON(qv_window_widget(editor->window, "note_cents"))),
+        ==, -30);
     await(loudest_recorded(key_hz(74)) > FULL);
     g_assert_true(editor->transport->playing);
     stop_recording(recorder);

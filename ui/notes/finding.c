@@ -6,6 +6,7 @@
 
 /* Taking notes in costs the main thread a new score, so those out of view come in larger lots. */
 #define LOT_S 1.0
+#define MOST_HURRIED_S 45.0
 
 /* Counted, since a job may outlast its document. */
 typedef struct {
@@ -85,13 +86,20 @@ static void on_found(QvEditor *editor, void *data, const GError *error);
 
 static const QvJobKind FIND = {.unhurried = true, .work = find, .done = on_found, .free = free_lot};
 
+static const QvJobKind FIND_AT_ONCE = {.work = find, .done = on_found, .free = free_lot};
+
+/* Once the first picture is there, its notes go before the overview and the beats. */
 static void go_on(const Finding *finding)
 {
-    const QvBounds *shown = &finding->editor->view.shown;
+    const QvEditor *editor = finding->editor;
+    const QvBounds *shown = &editor->view.shown;
+    const bool awaited = editor->shot && editor->shot->complete &&
+                         finding->done * editor->view.limits.end_s <
+                             fmin(shown->end_s - shown->start_s, MOST_HURRIED_S);
     Lot *lot = g_new(Lot, 1);
     *lot = (Lot){g_rc_box_acquire(finding->search), shown->start_s, shown->end_s, 0,
                  qv_score_notes_new()};
-    qv_job_start(finding->editor, &FIND, lot);
+    qv_job_start(finding->editor, awaited ? &FIND_AT_ONCE : &FIND, lot);
 }
 
 static void on_found(QvEditor *editor, void *data, const GError *error)
@@ -112,6 +120,7 @@ static void on_found(QvEditor *editor, void *data, const GError *error)
 void qv_finding_stop(QvEditor *editor)
 {
     qv_jobs_cancel(editor, &FIND);
+    qv_jobs_cancel(editor, &FIND_AT_ONCE);
     g_clear_pointer(&finding_of(editor)->search, release_search);
     qv_editor_changed(editor, QV_CHANGED_JOBS | QV_CHANGED_NOTES);
 }

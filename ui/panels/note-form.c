@@ -66,6 +66,8 @@ static void update(void *data, unsigned changes G_GNUC_UNUSED)
 {
     Form *form = data;
     const QvEditor *editor = form->editor;
+    if (qv_panel_waits(editor))
+        return;
     QvMixNote first;
     const bool any =
         editor->source && qv_editor_has_chosen(editor) &&

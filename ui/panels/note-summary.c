@@ -54,7 +54,7 @@ static void update(void *data, unsigned changes)
 {
     Summary *summary = data;
     const QvEditor *editor = summary->editor;
-    if (!editor->source)
+    if (!editor->source || qv_panel_waits(editor))
         return;
     if (changes & QV_CHANGED_SOURCE)
         summary->basis = 0;

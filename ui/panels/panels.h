@@ -40,6 +40,13 @@ double qv_interval_field_value(const QvIntervalField *field);
 /* What was typed, such as 0 semitones and 70 cents, stays as it is if it gives this value. */
 void qv_interval_field_show(const QvIntervalField *field, double semitones);
 
+/* Drawing the sidebar anew takes most of a frame, so it waits for the end of a drag, which comes
+ * with QV_CHANGED_NOTES. */
+static inline bool qv_panel_waits(const QvEditor *editor)
+{
+    return editor->pointer.pressed && editor->gesture;
+}
+
 /* A zeroed struct that lasts as long as the editor. */
 void *qv_panel_new(QvEditor *editor, const char *key, size_t size);
 

@@ -84,7 +84,7 @@ static void release(Canvas *canvas)
     canvas->editor->pointer.pressed = false;
     if (canvas->kind->release)
         canvas->kind->release(canvas->tool);
-    qv_editor_changed(canvas->editor, QV_CHANGED_POINTER);
+    qv_editor_changed(canvas->editor, QV_CHANGED_POINTER | QV_CHANGED_NOTES);
 }
 
 /* Also what abandons a gesture: the tool starts afresh. */
@@ -97,6 +97,7 @@ static void take_up_tool(Canvas *canvas, const QvToolKind *kind)
     canvas->tool = g_malloc0(kind->size);
     *canvas->tool = (QvTool){
         .editor = editor, .widget = canvas->widget, .x = editor->pointer.x, .y = editor->pointer.y};
+    const bool abandoned = editor->pointer.pressed;
     editor->pointer.pressed = false;
     if (old && old_kind->clear)
         old_kind->clear(old);
@@ -104,6 +105,8 @@ static void take_up_tool(Canvas *canvas, const QvToolKind *kind)
     qv_editor_set_preview(editor, NULL, QV_PREVIEW_ADDED);
     qv_editor_set_hovered(editor, 0);
     gtk_widget_queue_draw(canvas->widget);
+    if (abandoned)
+        qv_editor_changed(editor, QV_CHANGED_NOTES);
 }
 
 static void on_change(void *data, unsigned changes)
