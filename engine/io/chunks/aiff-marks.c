@@ -35,7 +35,7 @@ void qv_aiff_read_instrument(QvMetadata *metadata, QvCursor body)
         return;
     sampler->has_root = sampler->has_zone = true;
     sampler->zone_key = bytes[0];
-    sampler->zone_cents = (int)(int8_t)bytes[1];
+    sampler->zone_cents = qv_signed_byte(bytes[1]);
     memcpy(sampler->zone, bytes + 2, sizeof sampler->zone);
     sampler->gain_db = (int16_t)qv_cursor_number(&body, 2);
     sampler->root_key = qv_clamp(sampler->zone_key - sampler->zone_cents / 100.0, 0, INT8_MAX);

@@ -4,6 +4,11 @@
 #include "io/chunks/form.h"
 #include "io/packing.h"
 
+static inline int qv_signed_byte(uint8_t byte)
+{
+    return byte <= INT8_MAX ? byte : byte - UINT8_MAX - 1;
+}
+
 /* Cues are read first, since the other chunks refer to them. */
 void qv_wave_read_cues(QvMetadata *metadata, QvCursor body);
 void qv_wave_read_labels(QvMetadata *metadata, QvCursor list); /* after its "adtl" */

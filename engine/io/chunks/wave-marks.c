@@ -89,8 +89,8 @@ void qv_wave_read_zone(QvMetadata *metadata, QvCursor body)
         return;
     sampler->has_zone = true;
     sampler->zone_key = bytes[0];
-    sampler->zone_cents = (int)(int8_t)bytes[1];
-    sampler->gain_db = (int)(int8_t)bytes[2];
+    sampler->zone_cents = qv_signed_byte(bytes[1]);
+    sampler->gain_db = qv_signed_byte(bytes[2]);
     memcpy(sampler->zone, bytes + 3, sizeof sampler->zone);
 }
 
