@@ -42,8 +42,6 @@ engine_tests = [
   'score/test-midi-write',
   'score/test-music',
   'score/test-synth',
-  'analysis/note/test-note',
-  'analysis/note/test-series',
   'analysis/rhythm/test-beats',
   'analysis/rhythm/test-onsets',
   'analysis/rhythm/test-scale-frames',

@@ -1,6 +1,7 @@
 #include "cli/score.h"
 
-#include "analysis/share/selection.h"
+#include "document/corrections.h"
+#include "document/mix-notes.h"
 #include "score/voices.h"
 
 typedef struct {
@@ -59,27 +60,6 @@ static bool choose_stems(const CliCall *call, const CliScore *score, GArray *ste
     return true;
 }
 
-static QvNoteSet set_of(const GArray *ids)
-{
-    return (QvNoteSet){(const int *)ids->data, (int)ids->len};
-}
-
-/* A layer for each stem, the first on top. */
-static QvMix *stack(const CliCall *call, QvShares *shares, const GArray *stems)
-{
-    QvMix *mix = qv_mix_new(&call->settings);
-    g_autoptr(GArray) above = g_array_new(FALSE, FALSE, sizeof(int));
-    for (guint i = 0; i < stems->len; i++) {
-        const Stem *stem = &g_array_index(stems, Stem, i);
-        g_autoptr(QvWorked) share = qv_shares_select(shares, set_of(stem->ids), set_of(above));
-        qv_layer_add_shape(qv_mix_add(mix, stem->name, NULL),
-                           &(QvShapeSpec){.kind = QV_SHAPE_WORKED, .strength = 1, .worked = share});
-        qv_mix_move(mix, 0, mix->count - 1);
-        g_array_append_vals(above, stem->ids->data, stem->ids->len);
-    }
-    return mix;
-}
-
 static void add_file(const CliCall *call, QvBatch *batch, const char *name, int layer_id,
                      guint notes)
 {
@@ -103,8 +83,13 @@ static bool run(CliCall *call, GError **error)
     if (!signal || !cli_score(call, signal, &score, error) ||
         !choose_stems(call, &score, stems, error))
         return false;
-    g_autoptr(QvShares) shares = qv_shares_new(signal, score.counted);
-    g_autoptr(QvMix) mix = stack(call, shares, stems);
+    g_autoptr(QvMix) mix = qv_mix_new(&call->settings);
+    qv_mix_set_sensitivity(mix, score.sensitivity);
+    qv_mix_set_found(mix, score.all, score.tuning_hz);
+    for (guint i = stems->len; i > 0; i--) {
+        const Stem *stem = &g_array_index(stems, Stem, i - 1);
+        qv_mix_add_notes_layer(mix, stem->name, stem->ids);
+    }
     g_autoptr(QvBatch) batch = qv_batch_new(call->source, mix);
     qv_json_add_array(call->report, "stems");
     /* The rest is named first, so that it is a part called "rest" that gets a number. */

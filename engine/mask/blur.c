@@ -87,22 +87,3 @@ QvMask *qv_mask_new_feathered(QvMask *mask, QvRect limits, double feather_s, dou
         NULL,
         &(QvShapeSpec){.kind = QV_SHAPE_PICTURE, .strength = 1, .rect = rect, .bitmap = bitmap});
 }
-
-QvMask *qv_mask_new_hardened(const QvMask *mask, double factor)
-{
-    g_autoptr(GPtrArray) shapes = g_ptr_array_new_with_free_func((GDestroyNotify)qv_shape_unref);
-    for (int i = 0; i < mask->count; i++) {
-        QvShapeSpec spec = mask->shapes[i]->spec;
-        const QvBitmap *soft = spec.bitmap;
-        g_autoptr(QvBitmap) hard = spec.bitmap =
-            soft ? qv_bitmap_new(soft->width, soft->height, NULL) : NULL;
-        if (soft && !hard)
-            return NULL;
-        for (int64_t at = 0; soft && at < (int64_t)soft->width * soft->height; at++)
-            hard->pixels[at] = qv_bitmap_level(factor * soft->pixels[at] / QV_BITMAP_FULL);
-        if (hard)
-            qv_bitmap_grow(hard, 1, 1);
-        g_ptr_array_add(shapes, qv_shape_new(&spec));
-    }
-    return qv_mask_new((QvShape **)shapes->pdata, (int)shapes->len);
-}

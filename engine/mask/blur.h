@@ -1,4 +1,4 @@
-/* Softening, hardening and widening selections. Any thread may call these. */
+/* Softening and widening selections. Any thread may call these. */
 #pragma once
 
 #include "mask/mask.h"
@@ -11,7 +11,3 @@ void qv_bitmap_grow(QvBitmap *bitmap, int across, int up);
  * `limits`. */
 QvMask *qv_mask_new_feathered(QvMask *mask, QvRect limits, double feather_s, double feather_octaves,
                               GError **error);
-
-/* `mask` with the gains of its bitmaps multiplied by `factor`, up to 1, and a pixel wider. NULL
- * without the memory. */
-QvMask *qv_mask_new_hardened(const QvMask *mask, double factor);

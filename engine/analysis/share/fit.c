@@ -137,6 +137,9 @@ static void add_tones(QvFit *fit, const GPtrArray *notes)
     fit->tones = g_new(QvTone, MIN(order->len, MAX_TONES));
     for (guint i = 0; i < order->len && fit->count < MAX_TONES; i++)
         fit->count += qv_tone_init(&fit->tones[fit->count], order->pdata[i], fit->spectra);
+    for (int i = 0; i < fit->count; i++)
+        for (int j = 0; j < fit->count; j++)
+            qv_tone_hand_over(&fit->tones[i], &fit->tones[j]);
 }
 
 QvFit *qv_fit_new(const QvSpectra *spectra, const GPtrArray *notes)

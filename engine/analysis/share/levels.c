@@ -14,6 +14,10 @@
 #define DROP_FRAMES 4
 #define DECAY 0.3F
 
+/* In the time of another note of its pitch, it loses this much more for each frame, in each round.
+ */
+#define YIELD 0.2F
+
 /* How much what is expected counts, where a measurement counts as much as it is pure. */
 #define HELD_BELIEF 0.1F
 #define FADE_BELIEF 0.2F
@@ -34,6 +38,9 @@
 
 /* In amplitude, against level · envelope. */
 #define HIGHEST_COURSE 4
+
+/* Some notes are nearly pure sines, so no partial is expected to be further below what is heard. */
+#define FURTHEST_LOG_DOUBT 3.0F
 
 /* From this partial up, one that is so much stronger than expected is some other sound. */
 #define FIRST_BOUNDED_PARTIAL 14
@@ -143,7 +150,9 @@ static void refine_envelope(QvTone *tone)
             2 * logf((near[held] + sums[held]) / (near_weights[held] + weights[held]) + 1e-7F) +
             usual_log_fade(tone, t) - usual_log_fade(tone, held);
         const float belief = t != held && logs[t] > usual ? FADE_BELIEF : HELD_BELIEF;
-        tone->envelope[t] = expf((purities[t] * logs[t] + belief * usual) / (purities[t] + belief));
+        const float trespass = MAX(MAX(tone->from - (float)t, (float)t - tone->until), 0);
+        tone->envelope[t] = expf((purities[t] * logs[t] + belief * usual) / (purities[t] + belief) -
+                                 YIELD * trespass);
         top = MAX(top, tone->envelope[t]);
     }
     for (int t = 0; t < tone->frames; t++)
@@ -180,10 +189,10 @@ static void refine_series(QvTone *tone)
     sum_neighbours(sums, SERIES_KEEP, tone->partials, near);
     sum_neighbours(weights, SERIES_KEEP, tone->partials, near_weights);
     for (int h = 0; h < tone->partials; h++) {
-        const float expected =
-            tone->partials > 1 ? logf(near[h] / near_weights[h]) / LOUDNESS : logs[h];
+        float expected = tone->partials > 1 ? logf(near[h] / near_weights[h]) / LOUDNESS : logs[h];
         if (h >= FIRST_BOUNDED_PARTIAL)
             logs[h] = MIN(logs[h], expected + HIGHEST_LOG_EXCESS);
+        expected = MAX(expected, logs[h] - FURTHEST_LOG_DOUBT);
         const float belief = h == 0 ? FUNDAMENTAL_BELIEF : SERIES_BELIEF;
         const float purity = purities[h] + LEAST_PURITY;
         tone->level[h] =

@@ -1,6 +1,7 @@
 #include "analysis/share/pick.h"
 
 #include "analysis/finder/finder.h"
+#include "analysis/share/join.h"
 #include "analysis/share/ridge.h"
 #include "analysis/share/selection.h"
 
@@ -105,6 +106,38 @@ static int find_owner(const Search *search, QvPoint at, QvPoint ridge)
     return direct;
 }
 
+/* Joins one more piece to the note at `*index`, if there is one. */
+static bool join_piece(Search *search, guint *index)
+{
+    QvScoreNote *note = note_of(search, *index);
+    for (guint i = 0; i < search->notes->len; i++) {
+        const QvScoreNote *other = note_of(search, i);
+        const QvScoreNote *earlier = other->start_s < note->start_s ? other : note;
+        const QvScoreNote *later = earlier == note ? other : note;
+        if (!qv_note_goes_on(search->source, earlier, later))
+            continue;
+        const QvScoreNote joined = qv_note_join(earlier, later);
+        qv_line_unref(note->line);
+        *note = joined;
+        g_array_remove_index(search->notes, i);
+        *index -= i < *index;
+        return true;
+    }
+    return false;
+}
+
+/* Makes the note whole, and finds all that sound with it. */
+static const QvScoreNote *complete(Search *search, guint index, GError **error)
+{
+    do {
+        const QvScoreNote *note = note_of(search, index);
+        if (!widen(search, note->start_s - CONTEXT_S, note->end_s + CONTEXT_S / 2, error))
+            return NULL;
+    } while (join_piece(search, &index));
+    note_of(search, index)->touched = true;
+    return note_of(search, index);
+}
+
 void qv_pick_free(QvPick *picked)
 {
     if (picked)
@@ -146,13 +179,12 @@ QvPick *qv_pick_note(QvSignal *source, QvPoint at, QvProgress *progress, GError 
         index = (int)search.notes->len;
         g_array_append_val(search.notes, traced);
     }
-    note_of(&search, index)->touched = true;
-    const QvScoreNote note = *note_of(&search, index);
-    if (!widen(&search, note.start_s - CONTEXT_S, note.end_s + CONTEXT_S / 2, error))
+    const QvScoreNote *note = complete(&search, index, error);
+    if (!note)
         return NULL;
     g_autoptr(QvShares) shares = share_among(&search);
     QvPick *picked = g_new(QvPick, 1);
-    *picked = (QvPick){{note.pitch_hz, note.start_s, note.end_s, note.level_db},
-                       qv_shares_mask(shares, &note.id, 1)};
+    *picked = (QvPick){{note->pitch_hz, note->start_s, note->end_s, note->level_db},
+                       qv_shares_mask(shares, &note->id, 1)};
     return picked;
 }

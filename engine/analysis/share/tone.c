@@ -8,6 +8,10 @@
 #define END_BLUR 0.3F
 #define LEAST_BLUR 0.02F
 
+/* A repeat is this near in pitch, and overlaps the note before it by at most this much. */
+#define REPEAT_CENTS 60
+#define REPEAT_OVERLAP_S 0.06
+
 bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectra)
 {
     const double on = (note->start_s - spectra->start_s) / spectra->frame_s;
@@ -23,6 +27,8 @@ bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectr
                      .frames = end - first,
                      .on = (float)qv_clamp(on - first, -QV_FRAMES, 2 * QV_FRAMES),
                      .off = (float)qv_clamp(off - first, -QV_FRAMES, 2 * QV_FRAMES),
+                     .from = -INFINITY,
+                     .until = INFINITY,
                      .partials = (int)fmin(spectra->bins / pitch, QV_MAX_PARTIALS)};
     for (int t = 0; t < tone->frames; t++) {
         const double time_s = spectra->start_s + (first + t) * spectra->frame_s;
@@ -51,6 +57,17 @@ void qv_tone_clear(QvTone *tone)
     g_free(tone->power);
     g_free(tone->peaks);
     g_free(tone->wave);
+}
+
+void qv_tone_hand_over(QvTone *earlier, QvTone *later)
+{
+    const QvScoreNote *a = earlier->note, *b = later->note;
+    if (b->start_s <= a->start_s || b->start_s < a->end_s - REPEAT_OVERLAP_S ||
+        fabs(1200 * log2(b->pitch_hz / a->pitch_hz)) > REPEAT_CENTS)
+        return;
+    const float apart = (float)(later->first - earlier->first);
+    earlier->until = MIN(earlier->until, later->on + apart);
+    later->from = MAX(later->from, MIN(earlier->off - apart, later->on));
 }
 
 void qv_tone_place_peaks(QvTone *tone, const QvSpectra *spectra)

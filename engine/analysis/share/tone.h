@@ -13,6 +13,7 @@ typedef struct {
     const QvScoreNote *note;
     int first, frames; /* where it may sound */
     float on, off;     /* the note's start and end; they may lie outside */
+    float from, until; /* notes of the same pitch end and start here; infinite if there are none */
     int partials;
 
     float pitch[QV_FRAMES];       /* in bins */
@@ -41,6 +42,9 @@ typedef struct {
 /* False, with nothing to clear, if the note cannot sound in these spectra. */
 bool qv_tone_init(QvTone *tone, const QvScoreNote *note, const QvSpectra *spectra);
 void qv_tone_clear(QvTone *tone);
+
+/* If `later` repeats the note of `earlier`, each leaves the other its time. */
+void qv_tone_hand_over(QvTone *earlier, QvTone *later);
 
 /* Makes `peaks` follow the pitch and the ratios. */
 void qv_tone_place_peaks(QvTone *tone, const QvSpectra *spectra);

@@ -1,4 +1,5 @@
 /* One click, with no score to go by. */
+#include "analysis/share/join.h"
 #include "analysis/share/pick.h"
 #include "scenes.h"
 
@@ -32,8 +33,8 @@ static void test_whole_file(void)
     const Tone tone = {440, 0, 0.5, .partials = 6};
     g_auto(Scene) scene = scene_new(SCENE_RATE, 1, 0.5);
     add_note(&scene, tone);
-    check(&scene, tone, (QvPoint){0, 440}, 25);
-    check(&scene, tone, (QvPoint){0.5, 880}, 25);
+    check(&scene, tone, (QvPoint){0, 440}, 22);
+    check(&scene, tone, (QvPoint){0.5, 880}, 22);
 }
 
 static void test_long_note(void)
@@ -52,6 +53,29 @@ static void test_not_found(void)
     add_note(&scene, tone);
     add_chords(&scene);
     check(&scene, tone, (QvPoint){0.8, 6000}, 20);
+}
+
+/* The fifth below is struck at the joint in both cases. */
+static void test_joining(void)
+{
+    const QvScoreNote earlier = {
+        .id = 1, .start_s = 0.6, .end_s = 1.1, .pitch_hz = 440, .confidence = 1};
+    const QvScoreNote later = {
+        .id = 2, .start_s = 1.1, .end_s = 1.6, .pitch_hz = 442, .confidence = 0.8};
+    for (int repeated = 0; repeated < 2; repeated++) {
+        g_auto(Scene) scene = scene_new(SCENE_RATE, 1, 2.2);
+        add_note(&scene, (Tone){440, 0.6, repeated ? 1.07 : 1.6, .partials = 6});
+        if (repeated)
+            add_other(&scene, (Tone){440, 1.1, 1.6, .partials = 6});
+        add_other(&scene, (Tone){294, 1.1, 2.0, 8, .fade_s = 0.8});
+        g_autoptr(QvSignal) signal = signal_of(&scene);
+        g_assert_cmpint(qv_note_goes_on(signal, &earlier, &later), ==, !repeated);
+    }
+    const QvScoreNote joined = qv_note_join(&earlier, &later);
+    g_autoptr(QvLine) line = joined.line;
+    g_assert_cmpfloat(joined.end_s, ==, later.end_s);
+    g_assert_cmpfloat_with_epsilon(joined.pitch_hz * exp2(qv_line_cents_at(line, 1.4) / 1200), 442,
+                                   0.2);
 }
 
 static void assert_refused(const Scene *scene, QvPoint at, QvProgress *progress, const char *words)
@@ -86,6 +110,7 @@ int main(int argc, char **argv)
     g_test_add_func("/pick/whole-file", test_whole_file);
     g_test_add_func("/pick/long-note", test_long_note);
     g_test_add_func("/pick/not-found", test_not_found);
+    g_test_add_func("/pick/joining", test_joining);
     g_test_add_func("/pick/nothing-there", test_nothing_there);
     return g_test_run();
 }

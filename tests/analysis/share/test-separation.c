@@ -83,6 +83,21 @@ static void test_repeats(void)
     }
 }
 
+static void test_split_note(void)
+{
+    g_auto(Scene) scene = scene_new(8000, 1, 3);
+    play(scene.mixture, scene.rate, (Tone){440, 0.2, 2.8, .partials = 1});
+    play(scene.note, scene.rate, (Tone){440, 0.2, 2.8, .partials = 1});
+    for (int64_t i = 0; i < scene.note->frames; i++)
+        scene.note->channel[0][i] *= i / scene.rate == 1;
+    for (int id = 1; id <= 3; id++) {
+        const QvScoreNote note = {
+            .id = id, .start_s = fmax(id - 1, 0.2), .end_s = fmin(id, 2.8), .pitch_hz = 440};
+        g_array_append_val(scene.score, note);
+    }
+    g_assert_cmpfloat(share_db(&scene, 2), >, 13);
+}
+
 /* The two start and end together, and most or all of the upper one's partials lie on the other's.
  */
 static void test_intervals(void)
@@ -180,6 +195,7 @@ int main(int argc, char **argv)
     g_test_add_func("/separation/bass", test_bass);
     g_test_add_func("/separation/legato", test_legato);
     g_test_add_func("/separation/repeats", test_repeats);
+    g_test_add_func("/separation/split-note", test_split_note);
     g_test_add_func("/separation/intervals", test_intervals);
     g_test_add_func("/separation/stereo-position", test_stereo_position);
     g_test_add_func("/separation/decay-into-the-room", test_decay_into_the_room);

@@ -15,28 +15,22 @@ static Scene new_chords(void)
     return scene;
 }
 
-static QvBitmap *picture_of(QvShares *shares, QvNoteSet notes, QvNoteSet above)
+static QvBitmap *picture_of(QvShares *shares, const int *ids, int count)
 {
-    g_autoptr(QvWorked) worked = qv_shares_select(shares, notes, above);
-    g_autoptr(QvMask) mask = qv_mask_new_with(
-        NULL, &(QvShapeSpec){.kind = QV_SHAPE_WORKED, .strength = 1, .worked = worked});
+    g_autoptr(QvMask) mask = qv_shares_mask(shares, ids, count);
     return qv_mask_to_bitmap(mask, PICTURE, 150, 200, NULL);
 }
 
-static void test_sets_add_and_stack(void)
+static void test_sets_add(void)
 {
     static const int IDS[] = {1, 2, 3, 4, 5};
-    const QvNoteSet first = {IDS, 2}, second = {IDS + 2, 3}, none = {0};
     g_auto(Scene) scene = new_chords();
     g_autoptr(QvShares) shares = shares_of(&scene);
-    g_autoptr(QvBitmap) a = picture_of(shares, first, none), b = picture_of(shares, second, none);
-    g_autoptr(QvBitmap) all = picture_of(shares, (QvNoteSet){IDS, 5}, none);
-    g_autoptr(QvBitmap) beneath = picture_of(shares, second, first);
+    g_autoptr(QvBitmap) a = picture_of(shares, IDS, 2), b = picture_of(shares, IDS + 2, 3);
+    g_autoptr(QvBitmap) all = picture_of(shares, (int[]){5, 1, 2, 3, 4, 1, 99}, 7);
     int most = 0;
     for (int i = 0; i < all->width * all->height; i++) {
-        const double left = 1 - (double)a->pixels[i] / QV_BITMAP_FULL;
         g_assert_cmpint(abs(a->pixels[i] + b->pixels[i] - all->pixels[i]), <=, 2);
-        g_assert_cmpfloat_with_epsilon(beneath->pixels[i] * left, b->pixels[i], 8);
         most = MAX(most, all->pixels[i]);
     }
     g_assert_cmpint(most, >, QV_BITMAP_FULL * 99 / 100);
@@ -44,15 +38,14 @@ static void test_sets_add_and_stack(void)
 
 static void test_same_for_any_order(void)
 {
-    const QvNoteSet note = {(int[]){1}, 1}, none = {0};
     g_auto(Scene) scene = new_chords();
     qv_parallel_set_threads(1);
     g_autoptr(QvShares) alone = shares_of(&scene);
     qv_shares_prepare(alone, 2.1, 2.2);
-    g_autoptr(QvBitmap) a = picture_of(alone, note, none);
+    g_autoptr(QvBitmap) a = picture_of(alone, (int[]){1}, 1);
     qv_parallel_set_threads(4);
     g_autoptr(QvShares) together = shares_of(&scene);
-    g_autoptr(QvBitmap) b = picture_of(together, note, none);
+    g_autoptr(QvBitmap) b = picture_of(together, (int[]){1}, 1);
     qv_parallel_set_threads(0);
     g_assert_cmpmem(a->pixels, 2 * a->width * a->height, b->pixels, 2 * b->width * b->height);
 }
@@ -82,21 +75,18 @@ static void test_change_stays_local(void)
     const int neighbour = add_other(&scene, (Tone){660, 12, 13, .partials = 3});
     g_autoptr(QvSignal) signal = signal_of(&scene);
     g_autoptr(QvShares) before = shares_on(signal, &scene);
-    g_autoptr(QvMask) inner = qv_shares_mask(before, (int[]){2, 1, 2, 99}, 4);
+    g_autoptr(QvMask) inner = qv_shares_mask(before, (int[]){2, 1}, 2);
     g_autoptr(QvMask) old = qv_mask_new_union(inner, inner);
     qv_mask_prepare(old, 0, 14);
     scene_note(&scene, neighbour)->end_s = 12.5;
     g_autoptr(QvShares) after = shares_on(signal, &scene);
-    g_autoptr(QvMask) mask = qv_mask_new_reshared(old, after);
+    g_autoptr(QvMask) renewed = qv_shares_mask(after, (int[]){1, 2}, 2);
+    g_autoptr(QvMask) mask = qv_mask_new_union(renewed, renewed);
     g_assert_true(qv_mask_is_ready(mask, 0, 8));
     g_assert_false(qv_mask_is_ready(mask, 12, 13));
     g_assert_cmpuint(qv_mask_hash(mask, 0, 8), ==, qv_mask_hash(old, 0, 8));
     g_assert_cmpuint(qv_mask_hash(mask, 12, 13), !=, qv_mask_hash(old, 12, 13));
     g_assert_false(qv_mask_varies(mask, 3, 11));
-    QvNoteSet notes;
-    g_assert_true(qv_shares_selected(mask->shapes[0]->spec.worked, &notes, NULL));
-    static const int KEPT[] = {1, 2, 99};
-    g_assert_cmpmem(notes.ids, notes.count * sizeof(int), KEPT, sizeof KEPT);
 
     g_autoptr(QvBuffer) got = extract(&scene, inner);
     const QvBuffer between = qv_buffer_slice(got, (int64_t)6 * scene.rate, scene.rate);
@@ -188,7 +178,7 @@ static void test_store_is_bounded(void)
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
-    g_test_add_func("/shares/sets-add-and-stack", test_sets_add_and_stack);
+    g_test_add_func("/shares/sets-add", test_sets_add);
     g_test_add_func("/shares/same-for-any-order", test_same_for_any_order);
     g_test_add_func("/shares/never-waits-to-show", test_never_waits_to_show);
     g_test_add_func("/shares/change-stays-local", test_change_stays_local);
