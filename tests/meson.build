@@ -42,6 +42,8 @@ engine_tests = [
   'score/test-midi-write',
   'score/test-music',
   'score/test-synth',
+  'analysis/finder/test-finder',
+  'analysis/finder/test-network',
   'analysis/rhythm/test-beats',
   'analysis/rhythm/test-onsets',
   'analysis/rhythm/test-scale-frames',

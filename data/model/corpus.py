@@ -47,9 +47,10 @@ def targets_of(notes: list[Note]) -> Array:
     times = np.arange(FRAMES) * FRAME_S
     for note in sorted(notes, key=lambda note: note.start):
         inside = (times >= note.start) & (times < note.end)
-        line = note.key if note.line is None else np.interp(
+        line = np.array(note.key) if note.line is None else np.interp(
             times[inside], note.start + np.arange(len(note.line)) * STEP_S, note.line)
-        onset = np.exp(-0.5 * np.minimum(((times - note.start) / FRAME_S / ONSET_BLUR_FRAMES) ** 2, 60))
+        away = (times - note.start) / FRAME_S / ONSET_BLUR_FRAMES
+        onset = np.exp(-0.5 * np.minimum(away ** 2, 60))
         for key in {round(note.key + side * (0.5 - BETWEEN_KEYS)) for side in (-1, 1)}:
             if 0 <= key - LOWEST_KEY < KEYS:
                 row = targets[:, key - LOWEST_KEY]

@@ -131,8 +131,8 @@ def main() -> None:
     parser.add_argument("--weights", type=Path, required=True, help="the file to write")
     parser.add_argument("--example", type=Path, required=True, help="the test's file to write")
     parser.add_argument("--seed", type=int, default=1)
-    parser.add_argument("--shards", type=int, default=12, help="each 17 minutes of sound")
-    parser.add_argument("--steps", type=int, default=1500)
+    parser.add_argument("--shards", type=int, default=44, help="each 17 minutes of sound")
+    parser.add_argument("--steps", type=int, default=12000)
     options = parser.parse_args()
     options.work.mkdir(parents=True, exist_ok=True)
     engine, shards = corpus.Engine(options.features), []

@@ -65,6 +65,43 @@ def part_writing(harmony: Harmony, ranges: list[tuple[int, int]]) -> list[list[N
     return voices
 
 
+def long_notes(harmony: Harmony, low: int, high: int) -> list[Note]:
+    """A slow line, whose partials the quicker ones keep crossing."""
+    notes, beat = [], 0.0
+    while beat < harmony.beats:
+        length = min(max(round(harmony.dice.log_between(0.8, 5) / harmony.beat_s), 1), 12)
+        key = harmony.dice.pick(harmony.chord_keys(beat, low, high))
+        notes.append(harmony.note(beat, length, key))
+        beat += length
+    return notes
+
+
+def arpeggios(harmony: Harmony, low: int, high: int) -> list[Note]:
+    dice, unit = harmony.dice, harmony.division(0.12, 0.35)
+    order = [dice.whole(0, 6) for _ in range(dice.pick([4, 6, 8]))]
+    notes = []
+    for index in range(int(harmony.beats / unit)):
+        keys = harmony.chord_keys(index * unit, low, high)
+        notes.append(harmony.note(index * unit, unit, keys[order[index % len(order)] % len(keys)]))
+    return notes
+
+
+def full_chords(harmony: Harmony, low: int, high: int) -> list[Note]:
+    """Both hands together: a bass in octaves, under a chord that spans an octave."""
+    dice, notes = harmony.dice, []
+    bass = dice.whole(low + 3, max(low + 3, 43))
+    for top in melody(harmony, max(low + 26, 58), min(high, 90), 0.17, 0.6):
+        beat = min(float(harmony.times.searchsorted(top.start)), harmony.beats)
+        key = harmony.nearest(beat, top.key, low, high)
+        root = dice.pick(harmony.chord_keys(beat, bass - 3, bass + 9))
+        keys = {key, key - 12, root, root + 12,
+                *some_of(dice, harmony.chord_keys(beat, key - 11, key - 1), 2),
+                *some_of(dice, harmony.chord_keys(beat, root + 5, root + 19), dice.whole(0, 2))}
+        notes += [Note(top.start, top.end, k, 0 if k == key else -dice.between(0, 5))
+                  for k in sorted(keys) if low <= k <= high and dice.chance(0.9)]
+    return notes
+
+
 def bass_line(harmony: Harmony, low: int) -> list[Note]:
     dice = harmony.dice
     if dice.chance(0.5):
@@ -125,6 +162,8 @@ def keyboard(harmony: Harmony, low: int = 21, high: int = 108) -> list[Note]:
     dice = harmony.dice
     split = min(max(round(60 + dice.normal(8)), low + 14), high - 14)
     top = min(split + dice.pick([18, 24, 30, 48]), high)
+    if high - low > 60 and dice.chance(0.15):
+        return full_chords(harmony, low, high)
     if dice.chance(0.15):
         return sum(part_writing(harmony, [(split + at - 6, split + at + 6)
                                           for at in (-14, -5, 2, 9)]), [])

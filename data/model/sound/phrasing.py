@@ -23,6 +23,7 @@ class Style:
     dip_db: float  # where two slurred notes meet
     swell_db: float
     late_s: float
+    settle_s: float = 0.07  # the longest that a scoop takes to shrink by e
 
 
 @dataclass
@@ -58,6 +59,11 @@ def style_of(dice: Dice, family: str, late_s: float) -> Style:
         style.vibrato = dice.pick([0.05, between(0.1, 0.4), between(0.3, 1.0)], [2, 2, 1])
         style.intonation, style.drift = between(0.08, 0.3), between(0.06, 0.22)
         style.dip_db, style.release_s = between(0, 3), log_between(0.015, 0.05)
+        style.settle_s = log_between(0.06, 0.2)
+    if family == "electronic":
+        style.slurs, style.attack_s = dice.pick([0, 0, 0.5]), log_between(0.003, 0.05)
+        style.scoop, style.drift, style.dip_db, style.swell_db = 0, 0, 0, 0
+        style.vibrato = dice.pick([0, 0, between(0.05, 0.4)])
     return style
 
 
@@ -94,11 +100,14 @@ def pitch_curve(dice: Dice, times: Array, notes: list[Note], style: Style) -> Ar
         keys += (note.key - before.key) * (smoothstep(x + 0.5) + swing * x * np.exp(-x * x))
     for index, note in enumerate(notes):
         since, length = times - note.start, note.end - note.start
-        if index == 0 or (style.glide_s > 0.05 and dice.chance(0.3)):
+        if index == 0 or (style.glide_s > 0.05 and dice.chance(0.4)):
             size = style.scoop * (dice.normal(0.7) - 0.6)
-            settle_s = min(dice.log_between(0.015, 0.07), length / 5)
-            keys += size * np.exp(-np.where(since > 0, since / settle_s,
-                                            -since / 0.03 if index else 0))
+            settle_s = min(dice.log_between(style.settle_s / 4, style.settle_s), length / 4)
+            keys += size * np.exp(-np.where(since > 0, (abs(since) / settle_s) ** 1.5,
+                                            (since / 0.04) ** 2 if index else 0))
+        # Held notes sag or climb.
+        keys += (dice.normal(1.2 * style.drift) * np.clip(2 * since / length - 1, -1, 1)
+                 * smoothstep(since / 0.05 + 1) * smoothstep((length - since) / 0.05 + 1))
         rise = smoothstep((since - dice.between(-0.1, 0.15)) / dice.between(0.05, 0.4))
         depth = np.where((since >= 0) | (index == 0), rise * dice.between(0.5, 1.3), depth)
     depth = np.convolve(depth, np.ones(5) / 5)[2:-2]
@@ -120,6 +129,9 @@ def level_curve(dice: Dice, times: Array, notes: list[Note], style: Style) -> Ar
     for note in notes[1:]:
         width = dice.between(0.01, 0.025)
         levels -= style.dip_db * dice.between(0, 1.5) * np.exp(-((times - note.start) / width) ** 2)
+    for _ in range(dice.rng.poisson(0.25 * len(times) * STEP_S)):  # a falter is no new note
+        since = (times - dice.pick(list(times))) / dice.between(0.05, 0.15)
+        levels += dice.normal(1.5 * style.swell_db) * np.exp(-since ** 2)
     last = notes[-1]
     fade_s = (last.end - last.start) * dice.between(0.15, 0.9)
     levels -= dice.between(0, 3) * style.swell_db * smoothstep((times - last.end) / fade_s + 1)
@@ -130,7 +142,7 @@ def gesture_of(dice: Dice, notes: list[Note], style: Style, attacked: bool) -> G
     release_s = style.release_s * dice.log_between(0.6, 1.6)
     attack_s = style.attack_s * dice.log_between(0.5, 2) if attacked else dice.between(0.015, 0.05)
     attack_s = min(attack_s, 0.5 * (notes[0].end - notes[0].start))
-    start = notes[0].start - min(0.25 * attack_s, 0.016)
+    start = notes[0].start - min(0.45 * attack_s, 0.035)  # a note is heard once it has grown
     times = start + np.arange(int((notes[-1].end - start + 6 * release_s) / STEP_S) + 2) * STEP_S
     keys = pitch_curve(dice, times, notes, style)
     over = np.maximum(times - notes[-1].end + dice.between(0, 0.02), 0)

@@ -46,8 +46,8 @@ def noise(dice: Dice) -> Array:
     track = shaped_noise(dice, swell[:, None] * colour / rms(colour))
     for _ in range(dice.pick([0, 0, 3, 12])):
         top_hz = dice.log_between(150, 7000)
-        knock = ringing(dice.rng.uniform(30, top_hz, 30), np.full(30, dice.log_between(0.002, 0.04)),
-                        dice.white(30), 0.2)
+        knock = ringing(dice.rng.uniform(30, top_hz, 30),
+                        np.full(30, dice.log_between(0.002, 0.04)), dice.white(30), 0.2)
         add_at(track, dice.between(0, CLIP_S), knock * dice.log_between(0.5, 6))
     return track
 
@@ -82,7 +82,7 @@ def recorded(dice: Dice, tracks: list[Array], dryness: float) -> Array:
     decay_s = dice.log_between(0.1, 0.6) if dry else dice.log_between(0.5, 2.8)
     wet_db = dice.between(-26, -2) if dry else dice.between(-14, 4)
     spectrum = scipy.fft.rfft(sum(tracks, silence()).astype(np.float32), FFT_SIZE)
-    if dice.chance(0.93):
+    if not dry or dice.chance(0.85):
         spectrum *= scipy.fft.rfft(room_response(dice, decay_s, wet_db), FFT_SIZE)
     sound: Array = scipy.fft.irfft(spectrum * equaliser(dice))[:CLIP_SAMPLES]
     sound /= loudness(sound)

@@ -76,7 +76,7 @@ def sample(preset: Preset, key: int, velocity: int, side: int) -> Array:
 def played(source: Array, places: Array) -> Array:
     """The sample at fractional places, in samples at RATE; silence past its end."""
     exact = places * OVERSAMPLING
-    exact = exact[:exact.searchsorted(len(source) - 2)]
+    exact = exact[:int(exact.searchsorted(len(source) - 2))]
     sound = np.zeros(len(places), np.float32)
     if len(exact):
         whole = exact.astype(np.int64)

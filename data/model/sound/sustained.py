@@ -3,7 +3,7 @@ import numpy as np
 import scipy.signal
 
 from .base import (NOISE_HZ, RATE, STEP_S, Array, Dice, Note, add_at, at_audio_rate, gain_of,
-                   harmonics, hz_of, rms, shaped_noise, silence)
+                   harmonics, hz_of, loudness, ringing, rms, shaped_noise, silence)
 from .phrasing import Gesture
 from .samples import Sampled, played
 
@@ -17,7 +17,8 @@ class Timbre:
         lowest_hz, octaves = hz_of(lowest_key), np.log2(HZ)
         corner_hz = min(dice.log_between(3, 14) * lowest_hz ** 0.7 * 5, 4000)
         body = -dice.between(6, 26) * np.log2(1 + (HZ / corner_hz) ** 2) / 2
-        body -= dice.between(4, 14) * np.log2(1 + (lowest_hz * dice.log_between(0.7, 3.5) / HZ) ** 2) / 2
+        thin_db, thin_hz = dice.between(4, 14), lowest_hz * dice.log_between(0.7, 3.5)
+        body -= thin_db * np.log2(1 + (thin_hz / HZ) ** 2) / 2
         body += np.interp(octaves, np.linspace(4, 13, 200), 3.5 * dice.wander(200, 12))
         ripple_db = dice.between(3, 7) if family == "bowed" else dice.between(0, 2)
         self.body_db = (body + ripple_db * dice.wander(len(HZ), dice.between(7, 25))).astype("f4")
@@ -25,7 +26,12 @@ class Timbre:
         self.even_db = dice.between(-25, -8) if family == "wind" and dice.chance(0.25) else 0
         self.brassiness = dice.between(0.1, 0.4) if family == "brass" else dice.between(0, 0.2)
         self.flutter_db = dice.between(0.5, 3) if family == "bowed" else dice.between(0.3, 2)
-        self.noise_db, self.chiff_db = dice.between(-48, -24), dice.between(0, 20)
+        self.noise_db, self.chiff_db = dice.between(-48, -22), dice.between(0, 20)
+        self.roughness_db = 5
+        if family == "electronic":
+            self.body_db *= dice.pick([0, 0.5])
+            self.slope_db = dice.pick([6, 12, dice.log_between(4, 30), 100])
+            self.brassiness, self.flutter_db, self.noise_db, self.roughness_db = 0, 0, -120, 0
 
     def body(self, hz: Array) -> Array:
         levels: Array = self.body_db[np.minimum((hz / 4).astype(np.int32), len(HZ) - 1)]
@@ -46,7 +52,7 @@ class Timbre:
         unsettled = np.exp(-since / dice.log_between(0.015, 0.07)) * gesture.attacked
         change = ((self.brassiness * softer).astype(np.float32)[:, None] * octaves
                   + self.flutter_db * dice.wander(steps, dice.between(8, 40), len(number))
-                  + (0.3 * self.flutter_db + 5 * unsettled).astype(np.float32)[:, None]
+                  + (0.3 * self.flutter_db + self.roughness_db * unsettled).astype("f4")[:, None]
                   * dice.wander(steps, 2, len(number)))
         tone = harmonics(dice, hz, flat * gain_of(change) * (scale * gesture.gains)[:, None])
         colour = gain_of(0.6 * self.body(NOISE_HZ))
@@ -81,3 +87,26 @@ def play_sampled(dice: Dice, gestures: list[Gesture],
     body *= dice.between(0, 1) / np.linalg.norm(body)
     body[0] = 1
     return scipy.signal.oaconvolve(track, body)[:len(track)], heard
+
+
+def with_open_strings(dice: Dice, sound: Array, lowest_key: float) -> Array:
+    """The strings that are not being played ring on in sympathy."""
+    if dice.chance(0.4):
+        return sound
+    hz = np.outer(hz_of(lowest_key + 7 * np.arange(4)), np.arange(1, 5)).ravel()
+    decay_s = dice.log_between(0.1, 0.6) * (200 / hz) ** 0.5
+    peaks = dice.between(0.1, 0.7) * dice.white(len(hz))
+    response = ringing(hz, decay_s, 2 * peaks / (decay_s * RATE), 1.5)
+    response[0] = 1
+    result: Array = scipy.signal.oaconvolve(sound, response)[:len(sound)]
+    return result
+
+
+def with_handling(dice: Dice, sound: Array, notes: list[Note]) -> Array:
+    """Keys, valves and fingers knock on the instrument as the notes change."""
+    hz = np.exp(dice.rng.uniform(4.4, dice.between(6.3, 8.5), 16))
+    knock = ringing(hz, dice.log_between(0.004, 0.03) * (300 / hz) ** 0.5, dice.white(16), 0.15)
+    knock *= loudness(sound) / rms(knock[:512]) * gain_of(dice.between(-45, -15))
+    for note in notes:
+        add_at(sound, note.start + dice.normal(0.02) - 0.01, knock * gain_of(dice.normal(6)))
+    return sound

@@ -12,7 +12,7 @@ VOWELS = np.array([(720, 1150, 2500), (620, 1700, 2450), (480, 1900, 2550), (380
 NASAL = np.array([260, 1200, 2400])
 # Each sort of consonant: how often, its length, the dip of the voice in dB, and its noise in dB.
 CONSONANTS = {"none": (2.2, 0.0, 0, None), "glottal": (0.7, 0.04, 16, None),
-              "liquid": (2.2, 0.06, 5, None), "nasal": (2.2, 0.08, 6, None),
+              "liquid": (2.2, 0.07, 5, None), "nasal": (2.2, 0.09, 6, None),
               "voiced": (2.0, 0.06, 16, -22), "plosive": (1.8, 0.08, 50, -14),
               "fricative": (1.8, 0.11, 45, -12), "breath": (0.5, 0.08, 18, -22)}
 
@@ -23,7 +23,7 @@ class Singer:
         self.slope_db, self.first_db = dice.between(4, 11), dice.between(-4, 9)
         self.widths = np.array([80, 100, 150, 220, 300]) * dice.log_between(0.8, 2.2)
         self.upper = np.array([dice.between(3000, 3700), dice.between(4000, 4800)])
-        self.breath_db, self.melisma = dice.between(-42, -18), dice.pick([0.3, 1, 1, 6])
+        self.breath_db, self.melisma = dice.between(-42, -14), dice.pick([0.3, 1, 1, 6])
         self.shimmer_db = dice.between(0.2, 1.2)
 
     def response(self, formants: Array, hz: Array) -> Array:
@@ -37,7 +37,7 @@ class Singer:
         return gains
 
     def syllables(self, dice: Dice, gesture: Gesture) -> tuple[Array, Array, Array, Array]:
-        """At each step: the formants, the voice's dip in dB, its bend, and the hiss by frequency."""
+        """At each step: the formants, the voice's dip in dB, its bend, and the hiss's gains."""
         times = gesture.times()
         vowel, dips, bends = dice.pick(list(VOWELS)), np.zeros(len(times)), np.zeros(len(times))
         formants = np.tile(vowel.astype(float), (len(times), 1))
@@ -54,8 +54,13 @@ class Singer:
             length *= dice.log_between(0.6, 1.6)
             length = min(length, 0.45 * (before.end - before.start))
             unvoiced, since = dip_db > 30, times - note.start
-            # A voiced consonant already has the note's pitch, and is partly counted with it.
-            lead = length * (1 if unvoiced else dice.between(0.5, 0.9))
+            # A note starts about with its vowel, and the pitch moves during the consonant.
+            lead = length * (1 if unvoiced else dice.between(0.7, 1.05))
+            bends += (note.key - before.key) * (smoothstep((since + lead / 2) / 0.09 + 0.5)
+                                                - smoothstep(since / 0.09 + 0.5))
+            if index == 0 and kind in ("liquid", "nasal"):
+                hummed = smoothstep((since + lead) / 0.03) * (since < 0.1)
+                gesture.gains = np.maximum(gesture.gains, hummed * gesture.gains[since < 0.1].max())
             closed = (smoothstep((since + lead) / 0.025 + 0.5)
                       * smoothstep((length - lead - since) / 0.025 + 0.3))
             dips += dip_db * dice.between(0.6, 1.4) * closed
@@ -90,7 +95,8 @@ class Singer:
             self.first_db * (number == 1) - slopes.astype(np.float32)[:, None] * np.log2(number)
             + self.shimmer_db * dice.wander(steps, 2, len(number)))
         norms = np.sqrt(np.square(partials).sum(1))
-        gains = gesture.gains * gain_of(self.shimmer_db * dice.wander(steps, 2) - dips)
+        gains = gesture.gains * gain_of(self.shimmer_db * dice.wander(steps, 2) - dips
+                                        + dice.wander(steps, 12))
         tone = harmonics(dice, hz,
                          partials * (gains / norms ** 0.7 / np.median(norms) ** 0.3)[:, None])
         breath = self.response(formants, np.tile(NOISE_HZ.astype(np.float32), (steps, 1)))
@@ -110,6 +116,6 @@ def sing(dice: Dice, gestures: list[Gesture], singer: Singer) -> tuple[Array, li
         if dice.chance(0.4):  # breathing in
             colour = singer.response(np.hstack([dice.pick(list(VOWELS)), singer.upper])[None],
                                      NOISE_HZ[None]) * NOISE_HZ
-            add_at(track, gesture.start - 0.35, shaped_noise(
-                dice, np.hanning(36)[:, None] * colour / rms(colour) * gain_of(dice.between(-40, -20))))
+            gains = np.hanning(36)[:, None] * colour / rms(colour) * gain_of(dice.between(-40, -20))
+            add_at(track, gesture.start - 0.35, shaped_noise(dice, gains))
     return track, [note for gesture in gestures for note in gesture.notes]
