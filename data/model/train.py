@@ -16,7 +16,9 @@ from sound.base import Array, Dice
 CLIPS_IN_BATCH, FRAMES_IN_CROP, EDGE_FRAMES = 5, 144, 4
 SPOILED_FRAMES = 12
 MATRIX_RATE, OTHER_RATE, DECAY = 0.012, 0.004, 0.03
-WARM_UP_STEPS, COOLING_SHARE = 60, 0.6
+STEPS = 7500
+# The share of those rates at some steps; a run of another length stretches this.
+SCHEDULE = {0: 0, 60: 1, 4801: 1, 5251: 15 / 16, STEPS + 1: 0}
 ONSET_WEIGHT, BEND_WEIGHT = 2.5, 0.4
 SAVE_STEPS = 250
 EXAMPLE_FRAMES = slice(200, 264)
@@ -95,7 +97,7 @@ def train(network: Network, shards: Shards, seed: int, steps: int, checkpoint: P
     with open("/proc/cpuinfo") as processor:
         precision = torch.bfloat16 if "avx512_bf16" in processor.read() else torch.float32
     for step in range(done + 1, steps + 1):
-        share = min(step / WARM_UP_STEPS, 1, (steps + 1 - step) / (COOLING_SHARE * steps))
+        share = float(np.interp(step * STEPS / steps, list(SCHEDULE), list(SCHEDULE.values())))
         inputs, targets = batch(Dice(seed, step), shards)
         losses = losses_of(network(inputs.to(precision)), targets)
         network.zero_grad(set_to_none=True)
@@ -132,7 +134,7 @@ def main() -> None:
     parser.add_argument("--example", type=Path, required=True, help="the test's file to write")
     parser.add_argument("--seed", type=int, default=1)
     parser.add_argument("--shards", type=int, default=44, help="each 17 minutes of sound")
-    parser.add_argument("--steps", type=int, default=12000)
+    parser.add_argument("--steps", type=int, default=STEPS)
     options = parser.parse_args()
     options.work.mkdir(parents=True, exist_ok=True)
     engine, shards = corpus.Engine(options.features), []

@@ -8,18 +8,24 @@
 #define PEAK_FRAMES 3  /* a start is the highest this far to each side */
 #define LEAST_PEAK 0.1 /* of "starting" */
 #define BODY_FRAMES 6  /* a note is judged by this many, and a short one by fewer */
-#define SHORTEST_FRAMES 2
-#define SOUNDS 0.4            /* "sounding" above this holds a note on */
-#define GAP_FRAMES 3          /* below it for so long ends one */
-#define UNANNOUNCED_FRAMES 14 /* of sound, make a note although no start was seen */
-#define SAME_SEMITONES 0.6    /* starts on neighbouring keys that are nearer are one note */
-#define SURE (1 - QV_DEFAULT_SENSITIVITY)
-#define LEAST_CONFIDENCE 0.1
+#define SHORTEST_FRAMES 3
+#define RISE_FRAMES 14 /* "sounding" is compared over this many before and after a start */
+#define SOUNDS 0.4     /* "sounding" above this holds a note on */
+#define GAP_FRAMES 3   /* below it for so long ends one */
 #define LONGEST_FRAMES (16 * QV_BLOCK_FRAMES)
 
-/* What a rise in "sounding", and its height, add to the height of a peak. */
-#define RISE_WEIGHT 0.25
-#define BODY_WEIGHT 0.2
+/* Neighbouring keys have one note if their pitches are this near, for at least so long. */
+#define SAME_SEMITONES 0.7
+#define LEAST_SHARED_FRAMES 1.0
+
+/* The evidence for a start is the height of its peak, plus a rise in "sounding", less what
+ * "sounding" then lacks. Confidence is a logistic curve of it. */
+#define RISE_WEIGHT 0.4
+#define BODY_WEIGHT 0.3
+#define EVEN_EVIDENCE 0.65
+#define STEEPNESS 5
+#define SURE (1 - QV_DEFAULT_SENSITIVITY)
+#define LEAST_CONFIDENCE 0.1
 
 typedef struct {
     QvActivity *activity;
@@ -30,6 +36,11 @@ typedef struct {
 static QvCell cell_at(Place place, int64_t later)
 {
     return qv_activity_at(place.activity, place.frame + later, place.key);
+}
+
+static Place moved(Place place, int frames, int keys)
+{
+    return (Place){place.activity, place.frame + frames, place.key + keys};
 }
 
 static double mean_sounding(Place place, int from, int to)
@@ -58,14 +69,14 @@ static bool is_unannounced(Place place)
         if (cell_at(place, -i).sounding >= SOUNDS)
             return false;
     for (int i = -BODY_FRAMES; i <= BODY_FRAMES; i++)
-        if (is_peak((Place){place.activity, place.frame + i, place.key}))
+        if (is_peak(moved(place, i, 0)))
             return false;
     return true;
 }
 
 /* 0 where no note starts. A key that begins to sound vouches for a faint peak, while one that
  * sounded already needs a clear one. */
-static double evidence_at(Place place)
+static double lone_confidence_at(Place place)
 {
     const bool peak = is_peak(place);
     if (!peak && !is_unannounced(place))
@@ -73,38 +84,38 @@ static double evidence_at(Place place)
     const double body =
         fmax(mean_sounding(place, 1, 1 + SHORTEST_FRAMES), mean_sounding(place, 1, BODY_FRAMES));
     const double rise =
-        mean_sounding(place, 2, UNANNOUNCED_FRAMES) - mean_sounding(place, -UNANNOUNCED_FRAMES, -2);
-    const double start = cell_at(place, 0).starting;
-    return qv_clamp(start + RISE_WEIGHT * fmax(rise, 0) + BODY_WEIGHT * (body - 1), 0, 1);
+        mean_sounding(place, 2, RISE_FRAMES) - mean_sounding(place, -RISE_FRAMES, -2);
+    const double evidence =
+        cell_at(place, 0).starting + RISE_WEIGHT * fmax(rise, 0) - BODY_WEIGHT * (1 - body);
+    return 1 / (1 + exp(STEEPNESS * (EVEN_EVIDENCE - evidence)));
 }
 
-static double early_key(Place place)
+/* Whether two neighbouring keys tell of one pitch while both sound, from `place` on. */
+static bool are_one(Place place, int side)
 {
-    double sum = 0, weight = 1e-9;
-    for (int i = 1; i <= BODY_FRAMES; i++) {
-        const QvCell cell = cell_at(place, i);
-        sum += cell.sounding * cell.bend;
-        weight += cell.sounding;
+    double apart = 0, weight = 0;
+    for (int i = 1; i <= RISE_FRAMES; i++) {
+        const QvCell own = cell_at(place, i), other = cell_at(moved(place, 0, side), i);
+        const double both = fminf(own.sounding, other.sounding);
+        apart += both * (side + (double)other.bend - own.bend);
+        weight += both;
     }
-    return place.key + sum / weight;
+    return weight > LEAST_SHARED_FRAMES && fabs(apart) < SAME_SEMITONES * weight;
 }
 
-/* A note between two keys shows on both, and the stronger one stands for it. */
+/* A note between two keys shows on both, and the stronger start stands for it. */
 static double confidence_at(Place place)
 {
-    const double evidence = evidence_at(place);
-    double confidence = evidence;
-    for (int side = -1; evidence > 0 && side <= 1; side += 2) {
+    const double own = lone_confidence_at(place);
+    for (int side = -1; own > 0 && side <= 1; side += 2) {
         for (int i = -PEAK_FRAMES; i <= PEAK_FRAMES; i++) {
-            const Place other = {place.activity, place.frame + i, place.key + side};
-            const double rival = evidence_at(other);
-            if (rival == 0 || fabs(early_key(other) - early_key(place)) > SAME_SEMITONES)
-                continue;
-            if (rival > evidence || (rival == evidence && side < 0))
+            const double rival = lone_confidence_at(moved(place, i, side));
+            if ((rival > own || (rival == own && side < 0)) &&
+                are_one(moved(place, MAX(i, 0), 0), side))
                 return 0;
         }
     }
-    return confidence;
+    return own;
 }
 
 /* Until the sound stops or the key is surely played again. */
@@ -112,7 +123,7 @@ static int length_from(Place place)
 {
     int heard = SHORTEST_FRAMES;
     for (int i = SHORTEST_FRAMES; i < LONGEST_FRAMES && i - heard < GAP_FRAMES; i++) {
-        if (evidence_at((Place){place.activity, place.frame + i, place.key}) >= SURE)
+        if (confidence_at(moved(place, i, 0)) >= SURE)
             return MIN(heard, i);
         if (cell_at(place, i).sounding >= SOUNDS)
             heard = i + 1;
@@ -120,12 +131,15 @@ static int length_from(Place place)
     return heard;
 }
 
-/* The top of a parabola through the peak, in frames from it. */
+/* The middle of the peak's weight, in frames from its top. */
 static double peak_offset(Place place)
 {
-    const double before = cell_at(place, -1).starting, here = cell_at(place, 0).starting,
-                 after = cell_at(place, 1).starting;
-    return is_peak(place) ? 0.5 * (after - before) / (2 * here - before - after) : 0;
+    double sum = 0, weight = 0;
+    for (int i = -PEAK_FRAMES; i <= PEAK_FRAMES; i++) {
+        sum += (double)i * cell_at(place, i).starting;
+        weight += cell_at(place, i).starting;
+    }
+    return is_peak(place) ? sum / weight : 0;
 }
 
 static QvScoreNote note_at(Place place, double confidence, double tuning_hz)

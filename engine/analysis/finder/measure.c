@@ -20,6 +20,7 @@
 
 #define AGREEING_CENTS 15 /* partials further from the median belong to another note */
 #define MOST_STEP_CENTS 70
+#define WIDEST_CENTS 70
 
 typedef struct {
     float cents, amplitude;
@@ -150,17 +151,20 @@ static int by_value(const void *a, const void *b)
     return *(const int16_t *)a - *(const int16_t *)b;
 }
 
-/* The mean of the middle half, which neither a scoop nor an odd number of vibrato's swings moves.
- */
+/* A mean that is tapered, so that a part of a vibrato's swing does not move it, and that counts a
+ * scoop only as far as WIDEST_CENTS from the median. */
 static double middle_cents(const QvLine *line)
 {
     g_autofree int16_t *sorted = g_memdup2(line->cents, line->count * sizeof *sorted);
     qsort(sorted, line->count, sizeof *sorted, by_value);
-    const int outer = line->count / 4;
-    double sum = 0;
-    for (int i = outer; i < line->count - outer; i++)
-        sum += sorted[i];
-    return sum / (line->count - 2 * outer);
+    const int median = sorted[line->count / 2];
+    double sum = 0, weights = 0;
+    for (int i = 0; i < line->count; i++) {
+        const double weight = 1 - cos(2 * G_PI * (i + 0.5) / line->count);
+        sum += weight * qv_clamp(line->cents[i], median - WIDEST_CENTS, median + WIDEST_CENTS);
+        weights += weight;
+    }
+    return sum / weights;
 }
 
 void qv_measure(const QvHeard *heard, double most_cents, QvScoreNote *note, GArray *levels_db)
