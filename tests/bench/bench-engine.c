@@ -6,11 +6,15 @@
 #include "transform/classical.h"
 #include "transform/frame.h"
 
+#include <locale.h>
+
 #define SONG_S 300
 #define CLASSICAL_HOP 512
+#define WARM_TRIPS 7
 
 static int runs = 5;
 static char **peers, **transform_peers;
+static char *trip_path, *trip_options; /* for the process that times one frame */
 
 /* "NAME=COMMAND" gives the command with its placeholders filled, and the name. */
 static char *peer_command(const char *peer, const char *in, const char *out, char **name)
@@ -41,29 +45,73 @@ static double unit_s(void)
     return bench_quantile(times, 0.5) / LENGTH;
 }
 
-typedef struct {
-    double first_s, analysis_s, both_s, error;
-} Trip;
-
-static Trip time_round_trip(const QvSettings *settings, const QvBuffer *samples)
+/* What a peer's program does too: a new process reads the file, and then prints the seconds of its
+ * first round trip with set-up, the median of later ones, and its error. */
+static int print_round_trips(void)
 {
+    qv_init();
+    (void)setlocale(LC_NUMERIC, "C");
+    qv_parallel_set_threads(1);
+    const QvSettings settings = test_settings(trip_options);
+    g_autoptr(QvBuffer) samples = test_read_audio(trip_path);
+    g_autoptr(GArray) warm = bench_list();
+    double start_s = qv_now_s(), cold_s = 0;
+    g_autoptr(QvFrame) frame = qv_frame_new(&settings, TEST_RATE, 1, samples->frames, NULL, NULL);
+    g_autofree QvComplex *coefficients = qv_frame_new_coefficients(frame, 1);
     g_autoptr(QvBuffer) back = qv_buffer_new(1, samples->frames);
-    g_autoptr(GArray) analyses = bench_list();
-    g_autoptr(GArray) trips = bench_list();
-    const double cold_s = qv_now_s();
-    g_autoptr(QvFrame) frame = qv_frame_new(settings, TEST_RATE, 1, samples->frames, NULL, NULL);
-    g_autofree QvComplex *coefficients = g_new(QvComplex, frame->total);
-    double first_s = 0;
-    for (int run = 0; run < 3 * runs; run++) {
-        const double start_s = qv_now_s();
+    for (int trip = 0; trip <= WARM_TRIPS; trip++) {
         qv_frame_analyze(frame, samples, coefficients);
-        bench_note(analyses, qv_now_s() - start_s);
         qv_frame_synthesize(frame, coefficients, back);
-        bench_note(trips, qv_now_s() - start_s);
-        first_s = run == 0 ? qv_now_s() - cold_s : first_s;
+        if (trip == 0)
+            cold_s = qv_now_s() - start_s;
+        else
+            bench_note(warm, qv_now_s() - start_s);
+        start_s = qv_now_s();
     }
-    return (Trip){first_s, bench_quantile(analyses, 0.5), bench_quantile(trips, 0.5),
-                  qv_relative_error(back, samples)};
+    g_print("%g %g %g\n", cold_s, bench_quantile(warm, 0.5), qv_relative_error(back, samples));
+    return 0;
+}
+
+typedef struct {
+    char *name, *command;
+    GArray *cold_s, *warm_s;
+    double error;
+} Side;
+
+static void add_side(GArray *sides, const char *peer)
+{
+    Side side = {.cold_s = bench_list(), .warm_s = bench_list()};
+    side.command = peer_command(peer, "noise.wav", "", &side.name);
+    g_array_append_val(sides, side);
+}
+
+static void add_own_side(GArray *sides, const char *name, const char *options)
+{
+    g_autofree char *self = g_file_read_link("/proc/self/exe", NULL);
+    g_autofree char *peer =
+        g_strdup_printf("%s='%s' --trip {in} --trip-options '%s'", name, self, options);
+    add_side(sides, peer);
+}
+
+static void clear_side(void *data)
+{
+    Side *side = data;
+    g_free(side->name);
+    g_free(side->command);
+    g_array_unref(side->cold_s);
+    g_array_unref(side->warm_s);
+}
+
+static void run_side(Side *side)
+{
+    const TestRun run = test_run("env", side->command);
+    char *at = run.out;
+    bench_note(side->cold_s, g_ascii_strtod(at, &at));
+    const double warm_s = g_ascii_strtod(at, &at);
+    bench_note(side->warm_s, warm_s);
+    side->error = g_ascii_strtod(at, NULL);
+    if (run.status != 0 || warm_s <= 0)
+        g_error("%s did not print its cold and warm seconds: %s", side->command, run.err);
 }
 
 static double time_classical(const QvSettings *settings, const QvBuffer *samples)
@@ -81,40 +129,46 @@ static double time_classical(const QvSettings *settings, const QvBuffer *samples
     return qv_now_s() - start_s;
 }
 
-static void transform_row(int frames, int bins)
+/* The sides take turns, so that a slow spell of the machine falls on all of them. */
+static void transform_rows(int frames, int bins)
 {
     g_autofree char *options = g_strdup_printf("fmin=50 bins=%d", bins);
-    QvSettings settings = test_settings(options);
+    g_autofree char *on_kiss = g_strconcat(options, " fft=kiss", NULL);
     g_autoptr(QvBuffer) noise = test_noise(1, frames);
-    const double classical_s = time_classical(&settings, noise);
-    const Trip best = time_round_trip(&settings, noise);
-    settings.fft = QV_FFT_KISS;
-    const Trip kiss = time_round_trip(&settings, noise);
-    g_print("| %d | %d | %.0f | %.1f | %.1f | %.1f | %.1e | %.1f |", frames, bins,
-            1e3 * classical_s, 1e3 * best.analysis_s, 1e3 * best.both_s, 1e3 * best.first_s,
-            best.error, 1e3 * kiss.both_s);
-    for (size_t i = 0; bins == 48 && transform_peers && transform_peers[i]; i++) {
-        g_autofree char *name = NULL;
-        g_autofree char *command = peer_command(
-            transform_peers[i], test_write_audio("noise.wav", noise, QV_ENCODING_FLOAT), "", &name);
-        const double peer_s = g_ascii_strtod(test_run("env", command).out, NULL);
-        g_print(" %s: %.1f (%.1f×) |", name, 1e3 * peer_s, peer_s / best.both_s);
+    g_autoptr(GArray) sides = g_array_new(FALSE, FALSE, sizeof(Side));
+    g_array_set_clear_func(sides, clear_side);
+    test_write_audio("noise.wav", noise, QV_ENCODING_FLOAT);
+    add_own_side(sides, "Qanvas", options);
+    add_own_side(sides, "Qanvas on KISS FFT", on_kiss);
+    for (size_t i = 0; bins == 48 && transform_peers && transform_peers[i]; i++)
+        add_side(sides, transform_peers[i]);
+    Side *first = (Side *)sides->data, *end = first + sides->len;
+    for (int run = 0; run < runs; run++)
+        for (Side *side = first; side < end; side++)
+            run_side(side);
+    for (const Side *side = first; side < end; side++) {
+        const double cold_s = bench_quantile(side->cold_s, 0.5),
+                     warm_s = bench_quantile(side->warm_s, 0.5);
+        g_print("| %d | %d | %s | %.1f (%.1f×) | %.1f (%.1f×) | %.1e |\n", frames, bins, side->name,
+                1e3 * cold_s, cold_s / bench_quantile(first->cold_s, 0.5), 1e3 * warm_s,
+                warm_s / bench_quantile(first->warm_s, 0.5), side->error);
     }
-    g_print("\n");
+    const QvSettings settings = test_settings(options);
+    g_print("| %d | %d | Classical, analysis alone | | %.0f | |\n", frames, bins,
+            1e3 * time_classical(&settings, noise));
 }
 
 static void bench_transform(void)
 {
     static const int LENGTHS[] = {262144, 280789, 579889, 600569, 805686}, BINS[] = {12, 24, 96};
     qv_parallel_set_threads(1);
-    g_print("\nWhole-signal transform from 50 Hz, on one thread, in ms (%s unless marked)\n\n"
-            "| Samples | Bins | Classical analysis | Analysis | Analysis + synthesis | The first, "
-            "with set-up | Error | On KISS FFT |\n",
+    g_print("\nAnalysis plus synthesis from 50 Hz, on one thread, in ms (and times ours, on %s)\n\n"
+            "| Samples | Bins | | Cold | Warm | Error |\n",
             QV_FFT_NAMES[QV_FFT_DEFAULT]);
     for (size_t i = 0; i < G_N_ELEMENTS(LENGTHS); i++)
-        transform_row(LENGTHS[i], 48);
+        transform_rows(LENGTHS[i], 48);
     for (size_t i = 0; i < G_N_ELEMENTS(BINS); i++)
-        transform_row(LENGTHS[0], BINS[i]);
+        transform_rows(LENGTHS[0], BINS[i]);
     qv_parallel_set_threads(0);
 }
 
@@ -257,13 +311,18 @@ int main(int argc, char **argv)
         {"peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &peers,
          "A command that moves {in} up 5 semitones into {out}", "NAME=COMMAND"},
         {"transform-peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &transform_peers,
-         "A command that prints its seconds for analysis plus synthesis of {in}", "NAME=COMMAND"},
+         "A command that prints its cold and warm seconds for a round trip of {in}",
+         "NAME=COMMAND"},
+        {"trip", 0, G_OPTION_FLAG_HIDDEN, G_OPTION_ARG_FILENAME, &trip_path, "", NULL},
+        {"trip-options", 0, G_OPTION_FLAG_HIDDEN, G_OPTION_ARG_STRING, &trip_options, "", NULL},
         G_OPTION_ENTRY_NULL};
     g_autoptr(GOptionContext) context = g_option_context_new(NULL);
     g_option_context_add_main_entries(context, options, NULL);
     g_option_context_set_ignore_unknown_options(context, TRUE);
     if (!g_option_context_parse(context, &argc, &argv, NULL) || runs < 1)
         return 2;
+    if (trip_path && trip_options)
+        return print_round_trips();
     test_init(&argc, &argv);
     g_test_add_func("/transform", bench_transform);
     g_test_add_func("/commands", bench_commands);
