@@ -8,7 +8,7 @@ static bool run(CliCall *call, GError **error)
     if (!cli_require(call, "output", error) || !cli_read_whole(call, &whole, error))
         return false;
     const int channels = whole.samples->channels;
-    g_autofree QvComplex *values = g_new(QvComplex, whole.frame->total * channels);
+    g_autofree QvComplex *values = qv_frame_new_coefficients(whole.frame, channels);
     const QvCoefficients coefficients = {whole.frame, channels,
                                          qv_source_metadata(call->source)->encoding, values};
     qv_frame_analyze(whole.frame, whole.samples, values);

@@ -14,7 +14,7 @@ static bool run(CliCall *call, GError **error)
     if (!cli_read_whole(call, &whole, error))
         return false;
     const QvFrame *frame = whole.frame;
-    g_autofree QvComplex *coefficients = g_new(QvComplex, frame->total * whole.samples->channels);
+    g_autofree QvComplex *coefficients = qv_frame_new_coefficients(frame, whole.samples->channels);
     g_autoptr(QvBuffer) back = qv_buffer_new(whole.samples->channels, whole.samples->frames);
     const double setup_s = seconds_since(&moment);
     qv_frame_analyze(frame, whole.samples, coefficients);

@@ -1,5 +1,7 @@
 #include "base/buffer.h"
 
+#include "base/pages.h"
+
 /* Aligned by hand: glibc cannot reuse a freed aligned block for another of the same size, and the
  * heap would grow to three times what is in use. */
 QvBuffer *qv_buffer_new(int channels, int64_t frames)
@@ -9,7 +11,8 @@ QvBuffer *qv_buffer_new(int channels, int64_t frames)
     };
     /* The odd cache line keeps channels of a power-of-two length out of the same cache sets. */
     const int64_t stride = qv_ceil_div(frames, 8) * 8 + 8;
-    QvBuffer *buffer = g_malloc(sizeof *buffer + LINE + stride * channels * sizeof(double));
+    QvBuffer *buffer =
+        qv_pages_alloc(sizeof *buffer + LINE + stride * channels * sizeof(double), 1);
     double *samples = (double *)(buffer + 1);
     samples += (LINE - (uintptr_t)samples % LINE) / sizeof(double);
     *buffer = (QvBuffer){channels, frames, {samples}};

@@ -1,6 +1,7 @@
 #include "base/core.h"
 
 #include "base/chatter.h"
+#include "base/pages.h"
 
 #include <errno.h>
 #include <locale.h>
@@ -67,6 +68,7 @@ void qv_init(void)
     mallopt(M_TRIM_THRESHOLD, 256 << 20);
     mallopt(M_TOP_PAD, 8 << 20);
     mallopt(M_ARENA_MAX, 2);
+    qv_pages_prepare_heap();
 #endif
 }
 
