@@ -132,7 +132,8 @@ if build_editor
     env: test_environment, depends: [cli, editor, desktop_file, metainfo], protocol: 'tap', timeout: 300)
 endif
 
-executable('bench-engine', 'bench/bench-engine.c', 'bench/bench.c', dependencies: support)
+executable('bench-engine', 'bench/bench-engine.c', 'bench/bench.c', 'bench/shifting.c',
+  dependencies: support)
 if build_editor
   executable('bench-editor', 'bench/bench-editor.c', 'bench/bench.c', dependencies: desktop)
 endif

@@ -1,6 +1,7 @@
 /* The transform and whole commands, against any peers. docs/performance.md has the method. */
 #include "base/parallel.h"
 #include "bench/bench.h"
+#include "bench/shifting.h"
 #include "io/export.h"
 #include "io/png-writer.h"
 #include "transform/classical.h"
@@ -8,26 +9,12 @@
 
 #include <locale.h>
 
-#define SONG_S 300
 #define CLASSICAL_HOP 512
 #define WARM_TRIPS 7
 
 static int runs = 5;
-static char **peers, **transform_peers;
+static char **peers, **stretch_peers, **transform_peers;
 static char *trip_path, *trip_options; /* for the process that times one frame */
-
-/* "NAME=COMMAND" gives the command with its placeholders filled, and the name. */
-static char *peer_command(const char *peer, const char *in, const char *out, char **name)
-{
-    const char *equals = strchr(peer, '=');
-    if (!equals)
-        g_error("a peer is given as NAME=COMMAND, not as %s", peer);
-    GString *command = g_string_new(equals + 1);
-    g_string_replace(command, "{in}", in, 0);
-    g_string_replace(command, "{out}", out, 0);
-    *name = g_strndup(peer, equals - peer);
-    return g_string_free(command, FALSE);
-}
 
 static double unit_s(void)
 {
@@ -81,7 +68,7 @@ typedef struct {
 static void add_side(GArray *sides, const char *peer)
 {
     Side side = {.cold_s = bench_list(), .warm_s = bench_list()};
-    side.command = peer_command(peer, "noise.wav", "", &side.name);
+    side.command = bench_peer_command(peer, "noise.wav", "", &side.name);
     g_array_append_val(sides, side);
 }
 
@@ -172,20 +159,6 @@ static void bench_transform(void)
     qv_parallel_set_threads(0);
 }
 
-/* The median wall time of a command. */
-static double time_command(const char *program, const char *arguments, int count)
-{
-    g_autoptr(GArray) times = bench_list();
-    for (int i = 0; i < count; i++) {
-        const double start_s = qv_now_s();
-        const TestRun run = test_run(program, arguments);
-        bench_note(times, qv_now_s() - start_s);
-        if (run.status != 0)
-            g_error("%s %s: %s", program, arguments, run.err);
-    }
-    return bench_quantile(times, 0.5);
-}
-
 static void write_mask(int minutes)
 {
     const int width = 40 * minutes, height = 100;
@@ -194,19 +167,6 @@ static void write_mask(int minutes)
         pixels[i] = (uint16_t)g_test_rand_int_range(8000, 56000);
     g_assert_true(
         qv_png_write(test_path("mask.png"), QV_PIXELS_GRAY16, pixels, width, height, NULL));
-}
-
-static GPtrArray *list_peers(void)
-{
-    GPtrArray *all = g_ptr_array_new();
-    g_autofree char *rubberband = g_find_program_in_path("rubberband");
-    if (rubberband) {
-        g_ptr_array_add(all, (char *)"Rubber Band R2=rubberband -q -2 -p 5 {in} {out}");
-        g_ptr_array_add(all, (char *)"Rubber Band R3=rubberband -q -3 -p 5 {in} {out}");
-    }
-    for (size_t i = 0; peers && peers[i]; i++)
-        g_ptr_array_add(all, peers[i]);
-    return all;
 }
 
 #define MASK_JOB "mask in.wav --mask mask.png --fmin 50 --extract out.wav"
@@ -218,11 +178,11 @@ static void bench_commands(void)
         {"Picture", "image in.wav --fmin 50 -o out.png"},
         {"One-second edit", "mask in.wav --box 100:101:300:900 --remainder out.wav"},
         {"Beats", "beats in.wav"},
-        {"Transposition", "transpose in.wav --semitones 5 -o out.wav"}};
-    bench_write_song("in.wav", SONG_S);
-    write_mask(SONG_S / 60);
-    const double unit = unit_s() * 2 * SONG_S * TEST_RATE;
-    double transposition_s = 0;
+        {"Transposition", "transpose in.wav --semitones 5 -o out.wav"},
+        {"Half speed", "stretch in.wav --speed 0.5 -o out.wav"}};
+    bench_write_song("in.wav", BENCH_SONG_S);
+    write_mask(BENCH_SONG_S / 60);
+    const double unit = unit_s() * 2 * BENCH_SONG_S * TEST_RATE;
     g_print("\nWhole commands on 5 minutes of stereo, in seconds (and FFT passes, of %.3f s)\n\n"
             "| | %s, %d threads | 1 thread | KISS FFT, %d threads | 1 thread |\n",
             unit, QV_FFT_NAMES[QV_FFT_DEFAULT], qv_parallel_threads(), qv_parallel_threads());
@@ -231,20 +191,11 @@ static void bench_commands(void)
         for (int column = 0; column < 4; column++) {
             g_autofree char *arguments = g_strconcat(JOBS[job][1], column & 1 ? " --threads 1" : "",
                                                      column & 2 ? " --fft kiss" : "", NULL);
-            const double seconds =
-                time_command(g_getenv("QV_CLI"), arguments, column == 0 ? runs : MIN(runs, 3));
-            transposition_s = column == 0 ? seconds : transposition_s;
+            const double seconds = bench_time_command(g_getenv("QV_CLI"), arguments,
+                                                      column == 0 ? runs : MIN(runs, 3));
             g_print(" %.2f (%.1f) |", seconds, seconds / unit);
         }
         g_print("\n");
-    }
-    g_autoptr(GPtrArray) all = list_peers();
-    for (guint i = 0; i < all->len; i++) {
-        g_autofree char *name = NULL;
-        g_autofree char *command = peer_command(all->pdata[i], "in.wav", "out.wav", &name);
-        const double seconds = time_command("env", command, 1);
-        g_print("| %s, one run | %.2f (%.1f), %.1f times our transposition |\n", name, seconds,
-                seconds / unit, seconds / transposition_s);
     }
 }
 
@@ -255,52 +206,10 @@ static void bench_length(void)
     for (int i = 0, minutes = 5; i < 2; i++, minutes *= 10) {
         bench_write_song("in.wav", 60 * minutes);
         write_mask(minutes);
-        seconds[i] = time_command(g_getenv("QV_CLI"), MASK_JOB, MIN(runs, 3));
+        seconds[i] = bench_time_command(g_getenv("QV_CLI"), MASK_JOB, MIN(runs, 3));
         g_autofree char *measured = g_strdup_printf("-f %%M '%s' " MASK_JOB, g_getenv("QV_CLI"));
         g_print("| %d | %.2f (%.1f×) | %.0f |\n", minutes, seconds[i], seconds[i] / seconds[0],
                 g_ascii_strtod(test_run("time", measured).err, NULL) / 1024);
-    }
-}
-
-enum {
-    PLUCKS = 7
-};
-
-/* The first pluck follows digital silence, which would flatter a gate, so it is not counted. */
-static void print_pre_echo(const char *name, const char *path)
-{
-    g_autoptr(QvBuffer) samples = test_read_audio(path);
-    g_autoptr(GArray) levels = bench_list();
-    for (int pluck = 2; pluck <= PLUCKS; pluck++) {
-        const QvBuffer before = test_span(samples, pluck - 0.15, pluck - 0.01),
-                       after = test_span(samples, pluck, pluck + 0.14);
-        bench_note(levels, 10 * log10(test_energy(&before) / test_energy(&after)));
-    }
-    g_print("| %s | %.0f | %.0f |\n", name, bench_quantile(levels, 0.5), bench_quantile(levels, 1));
-}
-
-static void bench_attacks(void)
-{
-    g_autoptr(QvBuffer) plucks = test_silence(1, PLUCKS + 1);
-    for (int pluck = 1; pluck <= PLUCKS; pluck++) {
-        for (int64_t i = 0; i < plucks->frames - test_frames(pluck); i++) {
-            const double t = (double)i / TEST_RATE, hz = 150 * pow(1.23, pluck - 1);
-            for (int h = 1; h <= 8; h++)
-                plucks->channel[0][test_frames(pluck) + i] +=
-                    0.1 / h * sin(2 * G_PI * h * hz * t + h * pluck) * exp(-(9 + h) * t);
-        }
-    }
-    g_print("\nSound from 150 to 10 ms before a pluck moved up 5 semitones, in dB\n\n| | Median | "
-            "Worst |\n");
-    print_pre_echo("The source", test_write_audio("in.wav", plucks, QV_ENCODING_FLOAT));
-    test_cli("transpose in.wav --semitones 5 -o out.wav");
-    print_pre_echo("Qanvas", test_path("out.wav"));
-    g_autoptr(GPtrArray) all = list_peers();
-    for (guint i = 0; i < all->len; i++) {
-        g_autofree char *name = NULL;
-        g_autofree char *command = peer_command(all->pdata[i], "in.wav", "out.wav", &name);
-        time_command("env", command, 1);
-        print_pre_echo(name, test_path("out.wav"));
     }
 }
 
@@ -310,6 +219,8 @@ int main(int argc, char **argv)
         {"runs", 0, 0, G_OPTION_ARG_INT, &runs, "Runs to take the median of (5)", "N"},
         {"peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &peers,
          "A command that moves {in} up 5 semitones into {out}", "NAME=COMMAND"},
+        {"stretch-peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &stretch_peers,
+         "A command that slows {in} to half speed into {out}", "NAME=COMMAND"},
         {"transform-peer", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &transform_peers,
          "A command that prints its cold and warm seconds for a round trip of {in}",
          "NAME=COMMAND"},
@@ -327,6 +238,6 @@ int main(int argc, char **argv)
     g_test_add_func("/transform", bench_transform);
     g_test_add_func("/commands", bench_commands);
     g_test_add_func("/length", bench_length);
-    g_test_add_func("/attacks", bench_attacks);
+    bench_add_shifting(peers, stretch_peers);
     return g_test_run();
 }

@@ -39,3 +39,28 @@ const char *bench_write_song(const char *name, double seconds)
                                  &(QvExportOptions){.encoding = QV_ENCODING_PCM16}, NULL, NULL));
     return test_path(name);
 }
+
+char *bench_peer_command(const char *peer, const char *in, const char *out, char **name)
+{
+    const char *equals = strchr(peer, '=');
+    if (!equals)
+        g_error("a peer is given as NAME=COMMAND, not as %s", peer);
+    GString *command = g_string_new(equals + 1);
+    g_string_replace(command, "{in}", in, 0);
+    g_string_replace(command, "{out}", out, 0);
+    *name = g_strndup(peer, equals - peer);
+    return g_string_free(command, FALSE);
+}
+
+double bench_time_command(const char *program, const char *arguments, int count)
+{
+    g_autoptr(GArray) times = bench_list();
+    for (int i = 0; i < count; i++) {
+        const double start_s = qv_now_s();
+        const TestRun run = test_run(program, arguments);
+        bench_note(times, qv_now_s() - start_s);
+        if (run.status != 0)
+            g_error("%s %s: %s", program, arguments, run.err);
+    }
+    return bench_quantile(times, 0.5);
+}
