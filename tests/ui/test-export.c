@@ -53,6 +53,7 @@ static void test_bit_rate_and_no_clip(void)
     choose_file(editor, "small");
     await(strstr(window_message(editor), "small.mp3"));
     assert_contains(window_message(editor), "lowered by 6.");
+    g_assert_cmpfloat_with_epsilon((double)size_of("small.mp3") * 8 / 6 / 1000, 96, 5);
     g_autoptr(QvBuffer) got = test_read_audio(test_path("small.mp3"));
     g_assert_cmpfloat_with_epsilon(qv_samples_peak(got->channel[0], got->frames), 0.95, 0.05);
 
@@ -126,6 +127,30 @@ static void test_export_over_a_damaged_recording(void)
     window_close(editor);
 }
 
+static void test_what_was_not_kept(void)
+{
+    /* A sampler's chunk: root key 60, and a loop from frame 10 to 100. */
+    static const uint8_t CHUNK[68] = {
+        's', 'm', 'p', 'l', 60, [20] = 60, [36] = 1, [52] = 10, [56] = 100};
+    char *bytes = NULL;
+    size_t size = 0;
+    g_assert_true(g_file_get_contents(write_tones(), &bytes, &size, NULL));
+    g_autoptr(GByteArray) file = g_byte_array_new_take((uint8_t *)bytes, size);
+    g_byte_array_append(file, CHUNK, sizeof CHUNK);
+    const uint32_t riff_size = GUINT32_TO_LE(file->len - 8);
+    memcpy(file->data + 4, &riff_size, sizeof riff_size);
+    QvEditor *editor = window_open(test_write_bytes("looped.wav", file->data, file->len));
+    export_as(editor, "bare.au");
+    GtkWidget *part = adw_message_dialog_get_extra_child(
+        ADW_MESSAGE_DIALOG(await_dialog("Not Everything Was Kept")));
+    while (!GTK_IS_LABEL(part))
+        part = gtk_widget_get_first_child(part);
+    assert_contains(gtk_label_get_text(GTK_LABEL(part)), "sampler loops");
+    g_assert_cmpint(size_of("bare.au"), >, 0);
+    xdo("key Escape");
+    window_close(editor);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -135,5 +160,6 @@ int main(int argc, char **argv)
     g_test_add_func("/window/export-over-the-recording", test_export_over_the_recording);
     g_test_add_func("/window/export-over-a-damaged-recording",
                     test_export_over_a_damaged_recording);
+    g_test_add_func("/window/what-was-not-kept", test_what_was_not_kept);
     return g_test_run();
 }
