@@ -32,14 +32,6 @@ static bool matches(const QvNote *held, const QvNote *note)
            shared_s > SAME_SHARE_OF_TIME * (note->end_s - note->start_s);
 }
 
-bool qv_layer_holds_note(const QvLayer *layer, const QvNote *note)
-{
-    for (int i = 0; i < qv_layer_note_count(layer); i++)
-        if (matches(qv_layer_note(layer, i), note))
-            return true;
-    return false;
-}
-
 void qv_layer_add_note(QvLayer *layer, const QvNote *note)
 {
     layer->more_notes = g_renew(QvNote, layer->more_notes, layer->more_note_count + 1);

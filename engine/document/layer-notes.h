@@ -9,9 +9,6 @@ const QvNote *qv_layer_note(const QvLayer *layer, int index);
 /* Whether it holds its own note and no other. */
 bool qv_layer_is_one_note(const QvLayer *layer);
 
-/* Whether the layer has a note of this pitch for most of this time. */
-bool qv_layer_holds_note(const QvLayer *layer, const QvNote *note);
-
 void qv_layer_add_note(QvLayer *layer, const QvNote *note);
 
 /* Forgets the notes that match `note`, or all for NULL. */

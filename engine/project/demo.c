@@ -22,15 +22,16 @@ static const Note MELODY[] = {
     {9.5, 0.5, 77}, {10, 1, 74},    {11, 1, 71},    {12, 3.5, 72},
 };
 
-/* A bass note and three upper notes, and the beat on which they begin. */
+/* Root, fifth and tenth, so that no note hides in another's partials, and the beat on which they
+ * begin. */
 static const struct {
     double beat, beats;
-    int keys[4];
-} CHORDS[] = {{0, 4, {48, 55, 60, 64}},
-              {4, 4, {45, 57, 60, 64}},
-              {8, 2, {41, 53, 60, 65}},
-              {10, 2, {43, 55, 59, 62}},
-              {12, 5, {36, 55, 60, 64}}};
+    int keys[3];
+} CHORDS[] = {{0, 4, {48, 55, 64}},
+              {4, 4, {45, 52, 60}},
+              {8, 2, {41, 48, 57}},
+              {10, 2, {43, 50, 59}},
+              {12, 5, {48, 55, 64}}};
 
 static void add_frame(const QvBuffer *out, int64_t frame, double value, double pan)
 {
@@ -67,10 +68,10 @@ static void strike(const QvBuffer *out, Note note, double level, double pan)
 {
     const double length_s = note.beats * BEAT_S + 0.05, pitch_hz = qv_pitch_hz(note.key, 440);
     const int64_t first = llround((LEAD_IN_S + note.beat * BEAT_S) * RATE);
-    for (int h = 1; h <= 7; h++) {
+    for (int h = 1; h <= 12; h++) {
         const double hz = h * pitch_hz * sqrt(1 + 1e-4 * h * h);
-        const QvComplex turn = qv_phasor(2 * G_PI * hz / RATE) * exp(-(0.5 + 0.55 * h) / RATE);
-        QvComplex partial = level / pow(h, 1.9);
+        const QvComplex turn = qv_phasor(2 * G_PI * hz / RATE) * exp(-(0.4 + 0.35 * h) / RATE);
+        QvComplex partial = level / pow(h, 1.6);
         for (int64_t i = 0; (double)i < length_s * RATE;
              i++, partial = qv_multiply(partial, turn)) {
             const double t = (double)i / RATE;
@@ -88,15 +89,16 @@ QvSignal *qv_demo_new(void)
     for (size_t i = 0; i < G_N_ELEMENTS(MELODY); i++)
         blow(samples, MELODY[i]);
     for (size_t i = 0; i < G_N_ELEMENTS(CHORDS); i++)
-        for (int voice = 0; voice < 4; voice++)
+        for (int voice = 0; voice < 3; voice++)
             strike(samples, (Note){CHORDS[i].beat, CHORDS[i].beats, CHORDS[i].keys[voice]},
-                   voice == 0 ? 0.16 : 0.09, 0.5 - 0.08 * voice);
+                   voice == 0 ? 0.14 : 0.1, 0.5 - 0.1 * voice);
     return qv_signal_new_memory(samples, RATE);
 }
 
 char *qv_demo_file(QvProgress *progress, GError **error)
 {
-    g_autofree char *folder = g_build_filename(g_get_user_data_dir(), "qanvas", NULL);
+    /* Projects may be edits of an earlier demo, so each sound that it has had keeps its folder. */
+    g_autofree char *folder = g_build_filename(g_get_user_data_dir(), "qanvas", "demo-2", NULL);
     g_autofree char *path = g_build_filename(folder, "Demo.wav", NULL);
     if (g_file_test(path, G_FILE_TEST_IS_REGULAR))
         return g_steal_pointer(&path);
