@@ -143,7 +143,7 @@ fuzz_seeds = {
   'coefficients': files('data/bands-v1.json', 'data/windows-v1.json', 'data/bands-v1.npy'),
   'notes': files('fuzz/notes.mid', 'fuzz/notes.csv'),
   'options': files('fuzz/options.txt'),
-  'tags': files('data/tagged.flac'),
+  'tags': files('data/tagged.flac', 'fuzz/marked.wav', 'fuzz/marked.aiff', 'fuzz/marked.mp3'),
 }
 foreach name, seeds : fuzz_seeds
   harness = executable('fuzz-' + name, 'fuzz' / 'fuzz-' + name + '.c', '../app/cli/values.c',

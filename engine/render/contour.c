@@ -105,8 +105,12 @@ static bool find_join(const QvMix *mix, const QvMixNote *note, bool later, QvJoi
         return false;
     const double time_s =
         later ? (own->end_s + partner->start_s) / 2 : (partner->end_s + own->start_s) / 2;
-    const double glide_s = fmin(qv_clamp(GLIDE_PERIODS / own->pitch_hz, MIN_GLIDE_S, MAX_GLIDE_S),
-                                (own->end_s - own->start_s) / 4);
+    /* Where the pitch hardly steps, the shares part slowly and a slow beat would make a hole. */
+    const bool held = fabs(1200 * log2(partner->pitch_hz / own->pitch_hz)) < UNISON_CENTS &&
+                      fabs(other.semitones - note->semitones) < 1;
+    const double fade_s =
+        held ? MAX_GLIDE_S : qv_clamp(GLIDE_PERIODS / own->pitch_hz, MIN_GLIDE_S, MAX_GLIDE_S);
+    const double glide_s = fmin(fade_s, (own->end_s - own->start_s) / 4);
     *join = (QvJoin){time_s, later ? -glide_s : glide_s,
                      has_own_interval(&other)
                          ? (semitones_at(note, time_s) + semitones_at(&other, time_s)) / 2

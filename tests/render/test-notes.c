@@ -242,7 +242,7 @@ static void test_no_hole_at_a_join(void)
         g_autoptr(QvBuffer) got = render(&piece, QV_RESULT);
         for (int at = 50; at < 250; at++) {
             const QvBuffer moment = test_span(got, at / 100.0, at / 100.0 + 0.01);
-            g_assert_cmpfloat(qv_samples_peak(moment.channel[0], moment.frames), >, 0.5 * LEVEL);
+            g_assert_cmpfloat(qv_samples_peak(moment.channel[0], moment.frames), >, 0.7 * LEVEL);
         }
     }
 }
