@@ -16,10 +16,13 @@ from sound.base import Array, Dice
 CLIPS_IN_BATCH, FRAMES_IN_CROP, EDGE_FRAMES = 5, 144, 4
 SPOILED_FRAMES = 12
 MATRIX_RATE, OTHER_RATE, DECAY = 0.012, 0.004, 0.03
-STEPS = 7500
-# The share of those rates at some steps; a run of another length stretches this.
-SCHEDULE = {0: 0, 60: 1, 4801: 1, 5251: 15 / 16, STEPS + 1: 0}
-ONSET_WEIGHT, BEND_WEIGHT = 2.5, 0.4
+# The notes are learned first. The bends need a weight that would hinder that, so they get it in a
+# second, short stage.
+NOTE_STEPS, STEPS = 7500, 8500
+ONSET_WEIGHT, BEND_WEIGHTS = 2.5, (0.4, 5.0)
+# The share of the rates at some steps; a run of another length stretches this.
+SCHEDULE = {0: 0, 60: 1, 4801: 1, 5251: 15 / 16, NOTE_STEPS + 1: 0, NOTE_STEPS + 30: 0.3,
+            STEPS + 1: 0}
 SAVE_STEPS = 250
 EXAMPLE_FRAMES = slice(200, 264)
 
@@ -52,7 +55,7 @@ def batch(dice: Dice, shards: Shards) -> tuple[Tensor, Tensor]:
             torch.from_numpy(np.stack(answers).astype(np.float32) / 255))
 
 
-def losses_of(logits: Tensor, targets: Tensor) -> Tensor:
+def losses_of(logits: Tensor, targets: Tensor, bend_weight: float) -> Tensor:
     """Cross-entropy for sounding and starting, and the error of the bend where a note sounds."""
     logits, targets = (x[:, EDGE_FRAMES:-EDGE_FRAMES].permute(3, 0, 1, 2).contiguous()
                        for x in (logits, targets))
@@ -62,7 +65,7 @@ def losses_of(logits: Tensor, targets: Tensor) -> Tensor:
     return torch.stack([
         entropy(logits[SOUNDING], targets[SOUNDING]),
         ONSET_WEIGHT * entropy(logits[STARTING], targets[STARTING]),
-        BEND_WEIGHT * (logits[BEND][sounding] - bends).abs().sum() / sounding.numel()]) * KEYS
+        bend_weight * (logits[BEND][sounding] - bends).abs().sum() / sounding.numel()]) * KEYS
 
 
 class Muon(torch.optim.Optimizer):
@@ -97,9 +100,10 @@ def train(network: Network, shards: Shards, seed: int, steps: int, checkpoint: P
     with open("/proc/cpuinfo") as processor:
         precision = torch.bfloat16 if "avx512_bf16" in processor.read() else torch.float32
     for step in range(done + 1, steps + 1):
-        share = float(np.interp(step * STEPS / steps, list(SCHEDULE), list(SCHEDULE.values())))
+        place = step * STEPS / steps
+        share = float(np.interp(place, list(SCHEDULE), list(SCHEDULE.values())))
         inputs, targets = batch(Dice(seed, step), shards)
-        losses = losses_of(network(inputs.to(precision)), targets)
+        losses = losses_of(network(inputs.to(precision)), targets, BEND_WEIGHTS[place > NOTE_STEPS])
         network.zero_grad(set_to_none=True)
         losses.sum().backward()
         torch.nn.utils.clip_grad_norm_(network.parameters(), 20)

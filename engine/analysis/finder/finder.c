@@ -12,7 +12,7 @@
 #define MOST_AT_ONCE 32
 
 /* How far measuring may take a note from the network's pitch, which neighbours cannot mislead. */
-#define MOST_CORRECTION_CENTS 25
+#define MOST_CORRECTION_CENTS 45
 
 struct QvFinder {
     QvSignal *mono;

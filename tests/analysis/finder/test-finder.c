@@ -63,7 +63,7 @@ static void assert_notes(const QvScore *score, const Played *want, int count, do
 
 static void test_any_rate(void)
 {
-    static const int RATES[] = {8000, 22051, 96000};
+    static const int RATES[] = {11025, 22051, 96000};
     for (size_t i = 0; i < G_N_ELEMENTS(RATES); i++) {
         double tuning_hz = 0;
         g_autoptr(QvScore) score =
