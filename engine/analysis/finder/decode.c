@@ -7,7 +7,8 @@
 
 #define PEAK_FRAMES 3  /* a start is the highest this far to each side */
 #define LEAST_PEAK 0.1 /* of "starting" */
-#define BODY_FRAMES 6  /* a note is judged by this many, and a short one by fewer */
+#define BODY_FRAMES 8  /* a note is judged by this many */
+#define NEAR_FRAMES 6  /* before a start, tell whether the key was already sounding */
 #define SHORTEST_FRAMES 3
 #define RISE_FRAMES 14 /* "sounding" is compared over this many before and after a start */
 #define SOUNDS 0.4     /* "sounding" above this holds a note on */
@@ -65,10 +66,10 @@ static bool is_unannounced(Place place)
 {
     if (cell_at(place, 0).sounding < SOUNDS)
         return false;
-    for (int i = 1; i <= BODY_FRAMES; i++)
+    for (int i = 1; i <= NEAR_FRAMES; i++)
         if (cell_at(place, -i).sounding >= SOUNDS)
             return false;
-    for (int i = -BODY_FRAMES; i <= BODY_FRAMES; i++)
+    for (int i = -NEAR_FRAMES; i <= NEAR_FRAMES; i++)
         if (is_peak(moved(place, i, 0)))
             return false;
     return true;
@@ -81,8 +82,7 @@ static double lone_confidence_at(Place place)
     const bool peak = is_peak(place);
     if (!peak && !is_unannounced(place))
         return 0;
-    const double body =
-        fmax(mean_sounding(place, 1, 1 + SHORTEST_FRAMES), mean_sounding(place, 1, BODY_FRAMES));
+    const double body = mean_sounding(place, 1, BODY_FRAMES);
     const double rise =
         mean_sounding(place, 2, RISE_FRAMES) - mean_sounding(place, -RISE_FRAMES, -2);
     const double evidence =
@@ -169,7 +169,7 @@ GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz)
             const double confidence = confidence_at(place);
             /* A doubtful start inside a note would, at a higher sensitivity, lie on top of it. */
             if (confidence < LEAST_CONFIDENCE ||
-                (confidence < SURE && mean_sounding(place, -BODY_FRAMES, 0) >= SOUNDS))
+                (confidence < SURE && mean_sounding(place, -NEAR_FRAMES, 0) >= SOUNDS))
                 continue;
             const QvScoreNote note = note_at(place, confidence, tuning_hz);
             g_array_append_val(notes, note);
