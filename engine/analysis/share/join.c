@@ -17,7 +17,8 @@
 /* A new attack raises nearly all partials by this much; another note's raises only a few. The less
  * sure the finder is of the later note, the more is asked. */
 #define SURE_ATTACK_DB 2.5
-#define DOUBT_DB 10
+#define DOUBT_DB 3
+#define FULL_DOUBT 0.15
 #define STEADY_SHARE 0.4
 
 static double power_at(const QvBuffer *samples, int64_t first, const QvComplex *wave,
@@ -66,7 +67,8 @@ bool qv_note_goes_on(QvSignal *source, const QvScoreNote *earlier, const QvScore
         fabs(later->start_s - earlier->end_s) > LONGEST_GAP_S ||
         fabs(1200 * log2(later->pitch_hz / earlier->pitch_hz)) > SAME_CENTS)
         return false;
-    const double attack_db = SURE_ATTACK_DB + DOUBT_DB * fmin(1 - later->confidence, 0.3);
+    const double attack_db =
+        SURE_ATTACK_DB + DOUBT_DB * fmin((1 - later->confidence) / FULL_DOUBT, 1);
     return steady_share(source, later->start_s, earlier->pitch_hz, attack_db) > STEADY_SHARE;
 }
 

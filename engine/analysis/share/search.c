@@ -14,6 +14,14 @@
 /* Costs, against a salience of about 1 for a series that stands out fully. */
 #define LEAP_COST 0.02F
 #define STRAY_COST 0.003F
+#define STRAY_COST_FROM_LINE 0.03F /* for a note whose line has been measured */
+#define TRESPASS_COST 8
+
+/* Notes that are nearer than this many steps are in unison. */
+#define UNISON_STEPS 5
+
+/* A line may go this part of the way to another note. */
+#define FENCE 0.42F
 
 /* Another note's partial is a rival within so many bins and such a share of the frequency. */
 #define RIVAL_BINS 1.5F
@@ -64,21 +72,50 @@ static inline float salience_at(const float *values, int bins, float bin)
     return values[below] + (bin - (float)below) * (values[below + 1] - values[below]);
 }
 
-/* 1 for a partial that has its place to itself, and less the more rivals it has. */
-static float trust(const QvTone *tone, int partial, int frame, const QvTone *tones, int count)
+/* The frame of `other` at that of `tone`, or −1 if it is not held then. */
+static int rival_frame(const QvTone *tone, int frame, const QvTone *other)
 {
-    const float bin = tone->pitch[frame] * tone->ratio[partial];
-    float rivals = 0;
+    const int t = tone->first + frame - other->first;
+    const bool held = other != tone && qv_tone_sounds(other, tone->first + frame) &&
+                      (float)t >= other->on - 2 && (float)t <= other->off + 3;
+    return held ? t : -1;
+}
+
+/* Keeps a line off the peaks of a note that lies a semitone away. */
+static void fence(const QvTone *tone, int frame, const QvTone *tones, int count, float *scores)
+{
     for (const QvTone *other = tones; other < tones + count; other++) {
-        const int t = tone->first + frame - other->first;
-        if (other == tone || !qv_tone_sounds(other, tone->first + frame) ||
-            (float)t < other->on - 2 || (float)t > other->off + 3)
-            continue;
-        const float number = MAX(rintf(bin / other->pitch[t]), 1);
-        if (fabsf(bin - number * other->pitch[t]) < RIVAL_BINS + RIVAL_SHARE * bin)
-            rivals += MIN((float)(partial + 1) / number, 2);
+        const int t = rival_frame(tone, frame, other);
+        const float steps =
+            t < 0 ? 0 : log2f(other->pitch[t] / tone->pitch[frame]) * 1200 / STEP_CENTS;
+        for (int step = 0; fabsf(steps) > UNISON_STEPS && fabsf(steps) < STEPS && step < STEPS;
+             step++)
+            if ((float)(step - REACH) / steps > FENCE)
+                scores[step] -= TRESPASS_COST;
     }
-    return 1 / (1 + RIVAL_WEIGHT * rivals);
+}
+
+/* For each step: 1 where a partial has its place to itself, and less the more rivals it has. */
+QV_VECTORISED static void find_trust(const QvTone *tone, int partial, int frame,
+                                     const QvTone *tones, int count, const float *factors,
+                                     float *restrict trusts)
+{
+    const float own = tone->pitch[frame] * tone->ratio[partial];
+    float rivals[STEPS] = {0};
+    for (const QvTone *other = tones; other < tones + count; other++) {
+        const int t = rival_frame(tone, frame, other);
+        if (t < 0)
+            continue;
+        const float pitch = other->pitch[t];
+        for (int step = 0; step < STEPS; step++) {
+            const float bin = own * factors[step], number = MAX(rintf(bin / pitch), 1);
+            const bool near = fabsf(bin - number * pitch) < RIVAL_BINS + RIVAL_SHARE * bin;
+            rivals[step] += near ? MIN((float)(partial + 1) / number, 2) : 0;
+        }
+    }
+    /* Leaving a rival's peak must earn nothing by itself. */
+    for (int step = 0; step < STEPS; step++)
+        trusts[step] = 1 / (1 + RIVAL_WEIGHT * MAX(rivals[step], rivals[REACH]));
 }
 
 static void score_steps(const QvTone *tone, int frame, const Salience *salience,
@@ -89,14 +126,19 @@ static void score_steps(const QvTone *tone, int frame, const Salience *salience,
     memset(scores, 0, STEPS * sizeof *scores);
     for (int h = 0; h < MIN(tone->partials, LINE_PARTIALS); h++) {
         const float bin = tone->pitch[frame] * tone->ratio[h];
-        const float weight = trust(tone, h, frame, tones, count) / sqrtf((float)h + 1);
+        const float weight = 1 / sqrtf((float)h + 1);
+        float trusts[STEPS];
+        find_trust(tone, h, frame, tones, count, factors, trusts);
         for (int step = 0; step < STEPS; step++)
-            scores[step] += weight * salience_at(values, salience->bins, bin * factors[step]);
-        weights += weight;
+            scores[step] +=
+                weight * trusts[step] * salience_at(values, salience->bins, bin * factors[step]);
+        weights += weight * trusts[REACH];
     }
+    const float stray_cost = tone->note->line ? STRAY_COST_FROM_LINE : STRAY_COST;
     for (int step = 0; step < STEPS; step++)
         scores[step] =
-            scores[step] / weights - STRAY_COST * (float)((step - REACH) * (step - REACH));
+            scores[step] / weights - stray_cost * (float)((step - REACH) * (step - REACH));
+    fence(tone, frame, tones, count, scores);
 }
 
 static int best_step(const float *scores, int near, int reach, float leap_cost)

@@ -172,23 +172,13 @@ bool qv_shares_prepare_blocks(const QvShares *shares, const GArray *blocks, bool
     return true;
 }
 
-static bool prepare(const QvShares *shares, double start_s, double end_s, bool wait)
+void qv_shares_prepare(const QvShares *shares, double start_s, double end_s)
 {
     g_autoptr(GArray) blocks = g_array_new(FALSE, FALSE, sizeof(int64_t));
     int64_t block = 0, end = 0;
     for (qv_shares_find_blocks(shares, start_s, end_s, &block, &end); block < end; block++)
         g_array_append_val(blocks, block);
-    return qv_shares_prepare_blocks(shares, blocks, wait);
-}
-
-bool qv_shares_are_ready(const QvShares *shares, double start_s, double end_s)
-{
-    return prepare(shares, start_s, end_s, false);
-}
-
-void qv_shares_prepare(const QvShares *shares, double start_s, double end_s)
-{
-    prepare(shares, start_s, end_s, true);
+    qv_shares_prepare_blocks(shares, blocks, true);
 }
 
 int qv_shares_note_at(const QvShares *shares, QvPoint point, double within_octaves, bool wait)

@@ -27,10 +27,7 @@ const QvScoreNote *qv_shares_note(const QvShares *shares, int id);
 /* Where a note can have a share: from before its attack to the end of its decay into the room. */
 QvBounds qv_shares_reach(const QvScoreNote *note);
 
-/* Whether all between the two times is worked out. */
-bool qv_shares_are_ready(const QvShares *shares, double start_s, double end_s);
-
-/* Makes it so, on all cores, and waits. */
+/* Works out all between the two times, on all cores, and waits. */
 void qv_shares_prepare(const QvShares *shares, double start_s, double end_s);
 
 /* The id of the note that has most of the sound at or near a point, on any partial, or 0 for none.

@@ -72,6 +72,14 @@ static void test_legato(void)
     g_assert_cmpfloat(share_db(&scene, id), >, 15);
 }
 
+static void test_under_a_louder_semitone(void)
+{
+    g_auto(Scene) scene = scene_new(SCENE_RATE, 1, 1.6);
+    const int id = add_note(&scene, (Tone){440, 0.3, 1.3, 1, .fade_s = 0.5});
+    add_other(&scene, (Tone){466.2, 0.1, 1.5, .partials = 8});
+    g_assert_cmpfloat(share_db(&scene, id), >, 15);
+}
+
 static void test_repeats(void)
 {
     for (int fades = 0; fades < 2; fades++) {
@@ -194,6 +202,7 @@ int main(int argc, char **argv)
     g_test_add_func("/separation/bar", test_bar);
     g_test_add_func("/separation/bass", test_bass);
     g_test_add_func("/separation/legato", test_legato);
+    g_test_add_func("/separation/under-a-louder-semitone", test_under_a_louder_semitone);
     g_test_add_func("/separation/repeats", test_repeats);
     g_test_add_func("/separation/split-note", test_split_note);
     g_test_add_func("/separation/intervals", test_intervals);
