@@ -27,6 +27,7 @@ const char *piece_write(void)
 QvEditor *piece_open(void)
 {
     QvEditor *editor = window_open(NULL);
+    xdo("mousemove 0 0");
     g_autoptr(QvSource) source = qv_source_open(piece_write(), NULL, NULL);
     QvScoreNote notes[PIECE_NOTES];
     for (int i = 0; i < PIECE_NOTES; i++)

@@ -128,7 +128,11 @@ static void test_correcting_by_keys(void)
     xdo("key comma comma j shift+Right shift+alt+Left");
     g_assert_cmpstr(note_names(editor), ==, "B3 E4 F3 A4 G3 E5");
     g_assert_true(chosen_note(editor).note->start_s < 1 && chosen_note(editor).note->end_s > 2.5);
-    xdo("key ctrl+Left a");
+    const Spot known = spot_of_key(editor, 3.7, 69);
+    xdo("mousemove %d %d key a", known.x, known.y);
+    assert_contains(window_message(editor), "a note here already");
+    xdo("key --repeat 12 ctrl+Up");
+    xdo("key a");
     await(count_between(editor, 0, 8) == PIECE_NOTES + 1);
     assert_sound_unchanged(editor);
 

@@ -61,6 +61,12 @@ static void free_tracing(void *data)
 void qv_correct_add(QvEditor *editor, double x, double y)
 {
     static const QvJobKind KIND = {.work = trace, .done = on_traced, .free = free_tracing};
+    const int known = qv_places_outlined_at(editor, x, y);
+    if (known) {
+        qv_choose_one(editor, known, QV_CHOOSE_ONLY);
+        qv_editor_say(editor, _("There is a note here already."));
+        return;
+    }
     const QvViewport *view = &editor->view;
     const double time_s = qv_clamp(qv_viewport_time(view, x), 0, view->limits.end_s),
                  pointed = qv_viewport_octave(view, y);
