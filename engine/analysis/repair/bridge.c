@@ -1,14 +1,18 @@
-/* One linear predictor is fitted to both sides by Burg's method. The gap then gets the samples that
+/* A linear predictor is fitted to both sides by Burg's method. The gap then gets the samples that
  * make the predictor's error least over the gap and what follows it. */
 #include "analysis/repair/bridge.h"
 
 #include "base/buffer.h"
 
-/* The predictor must span the gap well, and a period of the lowest note. */
-#define ORDER_IN_GAPS 3
-#define LEAST_ORDER_S 0.03
+/* The longest predictor must span the gap well, and a period of the lowest note. */
+#define ORDER_IN_GAPS 4
+#define LEAST_ORDER_S 0.05
 #define MOST_ORDER 4096
-#define CONTEXT_IN_ORDERS 2.5
+#define CONTEXT_IN_ORDERS 3.0
+
+/* A long predictor suits a held chord and a short one a voice that moves, so the gap gets the mean
+ * of several, each half as long as the last. */
+#define PREDICTORS 3
 
 /* Noise this far down keeps the equations well conditioned on pure or band-limited sound. */
 #define DITHER 3e-5
@@ -37,6 +41,27 @@ QV_VECTORISED static double dot(const double *a, const double *b, int64_t count)
     for (int lane = 0; lane < LANES; lane++)
         sum += sums[lane];
     return sum;
+}
+
+/* Adds Σ w · f · b and Σ w · (f² + b²) to `sums`. */
+QV_VECTORISED static void correlate(const double *f, const double *b, const double *w,
+                                    int64_t count, double sums[2])
+{
+    double cross[LANES] = {0}, energy[LANES] = {0};
+    for (int64_t i = 0; i + LANES <= count; i += LANES) {
+        for (int64_t lane = 0, j = i; lane < LANES; lane++, j++) {
+            cross[lane] += w[j] * f[j] * b[j];
+            energy[lane] += w[j] * (f[j] * f[j] + b[j] * b[j]);
+        }
+    }
+    for (int64_t j = count - count % LANES; j < count; j++) {
+        cross[0] += w[j] * f[j] * b[j];
+        energy[0] += w[j] * (f[j] * f[j] + b[j] * b[j]);
+    }
+    for (int lane = 0; lane < LANES; lane++) {
+        sums[0] += cross[lane];
+        sums[1] += energy[lane];
+    }
 }
 
 QV_VECTORISED static void reflect(double *restrict forward, double *restrict backward, double k,
@@ -72,19 +97,20 @@ static double *new_predictor(const double *samples, const Side sides[2], int64_t
     for (int64_t i = 0; i < total; i++)
         forward[i] = samples[i] / rms + g_rand_double_range(random, -DITHER, DITHER);
     g_autofree double *backward = g_memdup2(forward, total * sizeof(double));
+    /* The sound nearest to the gap counts most. */
+    g_autofree double *weights = g_new0(double, total);
+    const double far = (double)MAX(sides[0].count, sides[1].count) + 1;
+    for (int64_t i = 0; i < total; i++)
+        weights[i] = qv_smoothstep(1 - (double)MAX(sides[0].count - i, i - sides[1].start) / far);
     double *a = g_new0(double, order + 1);
     a[0] = 1;
     for (int64_t m = 1; m <= order; m++) {
-        double cross = 0, energy = 0;
-        for (const Side *side = sides; side < sides + 2; side++) {
-            const int64_t count = side->count - m;
-            if (count <= 0)
-                continue;
-            const double *f = forward + side->start + m, *b = backward + side->start;
-            cross += dot(f, b, count);
-            energy += dot(f, f, count) + dot(b, b, count);
-        }
-        const double k = energy > 0 ? -2 * cross / energy : 0;
+        double sums[2] = {0};
+        for (const Side *side = sides; side < sides + 2; side++)
+            if (side->count > m)
+                correlate(forward + side->start + m, backward + side->start,
+                          weights + side->start + (side == sides ? m : 0), side->count - m, sums);
+        const double k = sums[1] > 0 ? -2 * sums[0] / sums[1] : 0;
         for (const Side *side = sides; side < sides + 2; side++)
             if (side->count > m)
                 reflect(forward + side->start + m, backward + side->start, k, side->count - m);
@@ -135,24 +161,37 @@ static void extrapolate(double *first, int64_t count, int direction, const doubl
             first[direction * i] -= a[j] * first[direction * (i - j)];
 }
 
-void qv_bridge(double *samples, int64_t before, int64_t gap, int64_t after, int rate)
+/* By one predictor, from as much of the sides as it needs. `gap` is silent at first. */
+static void predict(double *gap, int64_t count, int64_t before, int64_t after, int64_t order)
 {
-    const Side sides[] = {{0, before}, {before + gap, after}};
-    memset(samples + before, 0, gap * sizeof *samples);
-    const double energy = qv_samples_energy(samples, before + gap + after);
-    int64_t order = MIN(wanted_order(gap, rate), MAX(before, after) / 2);
+    before = MIN(before, (int64_t)(CONTEXT_IN_ORDERS * (double)order));
+    after = MIN(after, (int64_t)(CONTEXT_IN_ORDERS * (double)order));
+    order = MIN(order, MAX(before, after) / 2);
+    const double energy = qv_samples_energy(gap - before, before + count + after);
     if (order == 0 || !isnormal(energy))
         return;
     const int64_t shorter = MIN(before, after);
-    const bool two_sided = shorter >= MIN(order / 4, 2 * gap) && shorter > 0;
+    const bool two_sided = shorter >= MIN(order / 4, 2 * count) && shorter > 0;
     if (two_sided)
         order = MIN(order, shorter);
+    const Side sides[] = {{0, before}, {before + count, after}};
     g_autofree double *a =
-        new_predictor(samples, sides, order, sqrt(energy / (double)(before + after)));
+        new_predictor(gap - before, sides, order, sqrt(energy / (double)(before + after)));
     if (two_sided)
-        interpolate(samples + before, gap, a, order);
+        interpolate(gap, count, a, order);
     else if (before > after)
-        extrapolate(samples + before, gap, 1, a, order);
+        extrapolate(gap, count, 1, a, order);
     else
-        extrapolate(samples + before + gap - 1, gap, -1, a, order);
+        extrapolate(gap + count - 1, count, -1, a, order);
+}
+
+void qv_bridge(double *samples, int64_t before, int64_t gap, int64_t after, int rate)
+{
+    g_autofree double *mean = g_new0(double, gap);
+    for (int i = 0; i < PREDICTORS; i++) {
+        memset(samples + before, 0, gap * sizeof *samples);
+        predict(samples + before, gap, before, after, wanted_order(gap, rate) >> i);
+        qv_samples_add(mean, samples + before, 1.0 / PREDICTORS, gap);
+    }
+    memcpy(samples + before, mean, gap * sizeof *samples);
 }

@@ -25,6 +25,7 @@ static Side listen(const QvBinTrack *track, int nearest, int direction)
         values[count++] = track->heard[t];
     if (count == 0)
         return (Side){0};
+    const int lag = CLAMP(count - 1, 1, COHERENCE_LAG);
     QvComplex turn = 0, lagged = 0;
     double power = 0, most_lagged = 1e-300;
     for (int i = 0; i < count; i++) {
@@ -32,8 +33,8 @@ static Side listen(const QvBinTrack *track, int nearest, int direction)
             power += qv_power(values[i]) / MIN(count, LEVEL_COLUMNS);
         if (i > 0 && i <= LEVEL_COLUMNS)
             turn += qv_multiply(values[i - 1], conj(values[i]));
-        if (i >= COHERENCE_LAG) {
-            const QvComplex product = qv_multiply(values[i - COHERENCE_LAG], conj(values[i]));
+        if (i >= lag) {
+            const QvComplex product = qv_multiply(values[i - lag], conj(values[i]));
             lagged += product;
             most_lagged += cabs(product);
         }

@@ -20,8 +20,16 @@
 #define SUSPECT 2.0
 #define GUILTY 5.0
 
+/* A blemish has this share of its greatest power, as a squeak does, or is this broad, as the tail
+ * of a cough is. */
+#define LOUD 0.01
+#define BROAD_BINS 16
+
 /* A column is a hole where its selected cells have less than this of the power beside them. */
 #define HOLE 0.1
+
+/* A selection too faint to change a cell, which only keeps it from being listened to. */
+#define UNHEARD 1e-9F
 
 /* Every table has a row of `columns` for each bin. */
 typedef struct {
@@ -121,7 +129,7 @@ static float *new_selected(const Canvas *canvas, const QvMask *mask, const QvSig
         const int64_t from = start + t * canvas->hop;
         const bool hangs = from < 0 || from + canvas->length > source->frames;
         for (int64_t k = 0; hangs && k < canvas->bins; k++)
-            selected[k * canvas->columns + t] = MAX(selected[k * canvas->columns + t], 1e-9F);
+            selected[k * canvas->columns + t] = MAX(selected[k * canvas->columns + t], UNHEARD);
     }
     return selected;
 }
@@ -151,28 +159,65 @@ static void find_holes(const Canvas *canvas, const QvComplex *heard, bool *holes
     }
 }
 
-/* Turns `heard` into what is to be added to it. */
-static void mend(const Canvas *canvas, QvComplex *heard)
+static void guess_all(const Canvas *canvas, const QvComplex *heard, const float *unknown)
 {
     for (size_t i = 0; i < cells_of(canvas); i += canvas->columns)
-        qv_continue_bin(&(QvBinTrack){canvas->columns, canvas->selected + i, heard + i,
-                                      canvas->noise + i, canvas->guess + i, canvas->usual + i,
-                                      canvas->least + i});
-    g_autofree bool *holes = g_new0(bool, canvas->columns);
-    find_holes(canvas, heard, holes);
+        qv_continue_bin(&(QvBinTrack){canvas->columns, unknown + i, heard + i, canvas->noise + i,
+                                      canvas->guess + i, canvas->usual + i, canvas->least + i});
+}
+
+/* Clears the guilt of one column, but for the runs of bins that are loud or broad.
+ * The others are more likely music that changed under the blemish. */
+static void acquit(const Canvas *canvas, const QvComplex *heard, double loud, float *guilt)
+{
+    const int64_t row = canvas->columns;
+    for (int64_t first = 0, end = 0; first < canvas->bins; first = end + 1) {
+        double most = 0, breadth = 0;
+        for (end = first; end < canvas->bins && guilt[end * row] > 0; end++) {
+            most = fmax(most, guilt[end * row] * qv_power(heard[end * row]));
+            breadth += guilt[end * row];
+        }
+        for (int64_t k = first; most < loud && breadth < BROAD_BINS && k < end; k++)
+            guilt[k * row] = 0;
+    }
+}
+
+/* How surely each selected cell holds the blemish, from 0 to 1. */
+static float *new_guilt(const Canvas *canvas, const QvComplex *heard)
+{
     /* A partial wavers, so a cell is compared with the bins next to it too. */
     g_autofree float *usual = new_widened(canvas, canvas->usual, 0, 1);
     g_autofree float *guilt = g_new0(float, cells_of(canvas));
-    for (size_t i = 0; i < cells_of(canvas); i++)
-        if (canvas->selected[i] > 0)
+    double most = 0;
+    for (size_t i = 0; i < cells_of(canvas); i++) {
+        if (canvas->selected[i] > UNHEARD)
             guilt[i] = (float)qv_smoothstep((qv_power(heard[i]) / (usual[i] + 1e-30) - SUSPECT) /
                                             (GUILTY - SUSPECT));
-    g_autofree float *near_guilt = new_widened(canvas, guilt, 1, 1);
+        most = fmax(most, guilt[i] * qv_power(heard[i]));
+    }
+    for (int t = 0; t < canvas->columns; t++)
+        acquit(canvas, heard + t, LOUD * most, guilt + t);
+    return new_widened(canvas, guilt, 1, 1);
+}
+
+/* Turns `heard` into what is to be added to it. The sides of the selection tell which cells are
+ * spoilt, and those are then guessed from the nearest that are not. */
+static void mend(const Canvas *canvas, QvComplex *heard)
+{
+    guess_all(canvas, heard, canvas->selected);
+    g_autofree bool *holes = g_new0(bool, canvas->columns);
+    find_holes(canvas, heard, holes);
+    g_autofree float *spoilt = new_guilt(canvas, heard);
+    for (size_t i = 0; i < cells_of(canvas); i++) {
+        const bool whole = holes[i % canvas->columns] || canvas->selected[i] <= UNHEARD;
+        spoilt[i] = canvas->selected[i] * (whole ? 1 : spoilt[i]);
+    }
+    guess_all(canvas, heard, spoilt);
     for (size_t i = 0; i < cells_of(canvas); i++) {
         /* Outside a hole the blemish was added, so a guess that is louder is no better. */
-        const bool excess = qv_power(heard[i]) > qv_power(canvas->guess[i]);
-        const float share = holes[i % canvas->columns] ? 1 : excess ? near_guilt[i] : 0;
-        heard[i] = canvas->selected[i] * share * (canvas->guess[i] - heard[i]);
+        const bool better =
+            holes[i % canvas->columns] || qv_power(heard[i]) > qv_power(canvas->guess[i]);
+        heard[i] = better ? spoilt[i] * (canvas->guess[i] - heard[i]) : 0;
     }
 }
 

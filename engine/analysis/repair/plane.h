@@ -30,7 +30,8 @@ QvSettings qv_plane_settings(const QvPlaneKind *kind, int rate);
 void qv_plane_prefer(QvSettings *settings, QvSettings better);
 
 /* Tells the planes in `mask`, in groups too, which recording they are of, since a project is read
- * before its recording is. Does no work on the sound. `source` must allow reads from many threads.
+ * before its recording is. A recipe does this for its layers. Does no work on the sound. `source`
+ * must allow reads from many threads.
  */
 void qv_planes_bind(const QvMask *mask, QvSignal *source);
 
