@@ -44,6 +44,8 @@ engine_tests = [
   'score/test-synth',
   'analysis/finder/test-finder',
   'analysis/finder/test-network',
+  'analysis/repair/test-heal',
+  'analysis/repair/test-noise',
   'analysis/rhythm/test-beats',
   'analysis/rhythm/test-onsets',
   'analysis/rhythm/test-scale-frames',

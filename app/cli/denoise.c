@@ -36,7 +36,6 @@ static bool run(CliCall *call, GError **error)
     g_autoptr(QvMask) mask = qv_plane_mask(noise, mix->count > 0 ? mix->layers[0].mask : NULL);
     QvLayer *layer = mix->count > 0 ? &mix->layers[0] : qv_mix_add(mix, NULL, NULL);
     qv_layer_set_mask(layer, mask);
-    qv_planes_bind(mask, signal);
     g_autoptr(QvMix) untreated = qv_mix_copy(mix);
     layer->gain_db = -reduce_db;
 

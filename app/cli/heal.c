@@ -10,10 +10,9 @@ static bool run(CliCall *call, GError **error)
     g_autoptr(QvMix) mix = signal ? cli_selection(call, error) : NULL;
     if (!mix || !qv_heal_check(mix->layers[0].mask, signal, error))
         return false;
-    g_autoptr(QvSignal) healed =
-        qv_healed_new(signal, mix->layers[0].mask, mix->layers[0].channels);
+    mix->layers[0].heal = true;
     g_autoptr(QvBatch) batch = qv_batch_new(call->source, mix);
-    qv_batch_add_signal(batch, healed, cli_text(call, "output"));
+    cli_add_output(call, batch, "output", QV_RESULT);
     return cli_export_batch(call, batch, error);
 }
 

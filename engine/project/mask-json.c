@@ -1,12 +1,21 @@
 #include "project/mask-json.h"
 
+#include "analysis/repair/drums.h"
+#include "analysis/repair/noise.h"
 #include "base/limits.h"
 
 /* Bitmaps compress a thousandfold, so a small file could otherwise ask for all of memory. */
 #define MAX_PIXELS_IN_ALL ((int64_t)8 * QV_MAX_PICTURE_PIXELS)
 
-static const char *const KIND_NAMES[] = {"stroke", "box", "polygon", "bitmap", "picture",
-                                         "group",  "all", "invert",  NULL};
+/* Each sort of worked-out shape is stored as a kind of its own. */
+enum {
+    KIND_NOISE = QV_SHAPE_WORKED,
+    KIND_DRUMS
+};
+
+static const char *const KIND_NAMES[] = {"stroke",  "box",   "polygon", "bitmap",
+                                         "picture", "group", "all",     "invert",
+                                         "noise",   "drums", NULL};
 
 static bool has_rect(QvShapeKind kind)
 {
@@ -20,7 +29,9 @@ static bool has_points(QvShapeKind kind)
 
 static void write_shape(const QvShapeSpec *spec, JsonObject *object)
 {
-    json_object_set_string_member(object, "kind", KIND_NAMES[spec->kind]);
+    const QvNoiseSample *noise = qv_noise_sample(spec->worked);
+    const int kind = qv_drums_recognise(spec->worked) ? KIND_DRUMS : (int)spec->kind;
+    json_object_set_string_member(object, "kind", KIND_NAMES[kind]);
     json_object_set_boolean_member(object, "subtract", spec->subtract);
     json_object_set_double_member(object, "strength", spec->strength);
     if (has_points(spec->kind) || spec->kind == QV_SHAPE_BOX) {
@@ -43,6 +54,10 @@ static void write_shape(const QvShapeSpec *spec, JsonObject *object)
         json_object_set_double_member(object, "end_s", spec->rect.end_s);
         json_object_set_double_member(object, "low_hz", spec->rect.low_hz);
         json_object_set_double_member(object, "high_hz", spec->rect.high_hz);
+    }
+    if (noise) {
+        json_object_set_double_member(object, "start_s", noise->start_s);
+        json_object_set_double_member(object, "end_s", noise->end_s);
     }
     if (spec->bitmap) {
         json_object_set_int_member(object, "width", spec->bitmap->width);
@@ -94,12 +109,24 @@ static QvBitmap *read_bitmap(QvJsonReader *reader, JsonObject *object)
     return bitmap;
 }
 
+static QvWorked *read_worked(QvJsonReader *reader, JsonObject *object, int kind)
+{
+    if (kind != KIND_NOISE)
+        return kind == KIND_DRUMS ? qv_drums_new() : NULL;
+    QvNoiseSample sample;
+    sample.start_s = qv_json_number(reader, object, "start_s", 0, QV_ENDLESS, 0);
+    sample.end_s =
+        qv_json_number(reader, object, "end_s", sample.start_s, QV_ENDLESS, sample.start_s);
+    return qv_noise_new(sample);
+}
+
 static QvMask *read_mask(QvJsonReader *reader, JsonObject *owner, int depth);
 
 static QvShape *read_shape(QvJsonReader *reader, JsonObject *object, int depth)
 {
-    QvShapeSpec spec = {.kind =
-                            (QvShapeKind)qv_json_choice(reader, object, "kind", KIND_NAMES, -1)};
+    const int kind = qv_json_choice(reader, object, "kind", KIND_NAMES, -1);
+    g_autoptr(QvWorked) worked = read_worked(reader, object, kind);
+    QvShapeSpec spec = {.kind = worked ? QV_SHAPE_WORKED : (QvShapeKind)kind, .worked = worked};
     spec.subtract = qv_json_bool(reader, object, "subtract", false);
     spec.strength = qv_json_number(reader, object, "strength", 0, 1, 1);
     spec.size_s = qv_json_number(reader, object, "size_s", 0, QV_ENDLESS, QV_DEFAULT_FEATHER_S);

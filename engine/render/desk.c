@@ -1,5 +1,7 @@
 #include "render/desk.h"
 
+#include "analysis/repair/heal.h"
+#include "analysis/repair/plane.h"
 #include "base/hash.h"
 #include "document/listing.h"
 #include "render/masked.h"
@@ -70,6 +72,19 @@ static void list_motions(QvDesk *desk)
     }
 }
 
+static void prepare_sound(QvDesk *desk)
+{
+    desk->sound = qv_signal_ref(desk->source);
+    for (int i = desk->mix->count - 1; i >= 0; i--) {
+        const QvLayer *layer = &desk->mix->layers[i];
+        qv_planes_bind(layer->mask, desk->source);
+        if (!layer->heal)
+            continue;
+        g_autoptr(QvSignal) under = desk->sound;
+        desk->sound = qv_healed_new(under, layer->mask, layer->channels);
+    }
+}
+
 void qv_desk_init(QvDesk *desk, QvSignal *source, const QvMix *mix, QvPart part, GArray *onsets_s)
 {
     const QvSettings *settings = &mix->settings;
@@ -89,6 +104,7 @@ void qv_desk_init(QvDesk *desk, QvSignal *source, const QvMix *mix, QvPart part,
     if (stem && qv_mix_is_heard(desk->mix, stem))
         desk->whole = QV_PART_RESULT;
     list_motions(desk);
+    prepare_sound(desk);
 }
 
 void qv_desk_clear(QvDesk *desk)
@@ -102,6 +118,7 @@ void qv_desk_clear(QvDesk *desk)
     qv_score_unref(desk->lazy->sounding);
     g_free(desk->lazy);
     qv_mix_unref(desk->mix);
+    qv_signal_unref(desk->sound);
     qv_signal_unref(desk->source);
 }
 
@@ -211,8 +228,23 @@ double qv_desk_spread_s(const QvDesk *desk, double octave)
     return qv_layout_spread_s(layout, band);
 }
 
+uint64_t qv_desk_hash_healing(const QvDesk *desk, double start_s, double end_s)
+{
+    const double reach_s = QV_HEAL_REACH_S + desk->reach_s;
+    uint64_t hash = 0;
+    for (int i = 0; i < desk->mix->count; i++) {
+        const QvLayer *layer = &desk->mix->layers[i];
+        const uint64_t own =
+            layer->heal ? qv_mask_hash(layer->mask, start_s - reach_s, end_s + reach_s) : 0;
+        if (own != 0)
+            hash = qv_hash(qv_hash(hash, own), layer->channels);
+    }
+    return hash;
+}
+
 uint64_t qv_desk_hash_transform(const QvDesk *desk, uint64_t hash)
 {
+    hash += qv_desk_hash_healing(desk, -INFINITY, INFINITY);
     hash = qv_hash(qv_hash(hash, desk->mix->method), desk->onsets_s ? desk->onsets_s->len : 0);
     return qv_hash(qv_hash(hash, desk->mix->settings.fft), qv_settings_hash(&desk->mix->settings));
 }

@@ -21,6 +21,7 @@ uint64_t qv_motion_hash(const QvMotion *motion);
 
 typedef struct {
     QvSignal *source;
+    QvSignal *sound; /* the source, healed */
     QvMix *mix;
     QvPart part;      /* with its own, rising `note_ids` */
     GArray *onsets_s; /* only for the adaptive transform */
@@ -72,8 +73,11 @@ QvField *qv_desk_new_stack(const QvDesk *desk, QvStackSpec spec);
 /* How long an edge of a mask takes to fade a sound at an octave. */
 double qv_desk_spread_s(const QvDesk *desk, double octave);
 
-/* `hash` with the transform and the method of transposing. */
+/* `hash` with the transform, the method of transposing and all healing. */
 uint64_t qv_desk_hash_transform(const QvDesk *desk, uint64_t hash);
+
+/* Changes with whatever is healed near the two times; 0 if nothing is. */
+uint64_t qv_desk_hash_healing(const QvDesk *desk, double start_s, double end_s);
 
 /* These are made when first asked for, and borrowed. The score has the notes as they are heard. */
 QvShares *qv_desk_shares(const QvDesk *desk);

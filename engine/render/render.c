@@ -64,7 +64,8 @@ const GArray *qv_recipe_onsets(const QvRecipe *recipe)
 uint64_t qv_recipe_hash(const QvRecipe *recipe, double start_s, double end_s)
 {
     const QvDesk *desk = &recipe->desk;
-    uint64_t hash = qv_signature_of_notes(desk, start_s, end_s);
+    uint64_t hash =
+        qv_signature_of_notes(desk, start_s, end_s) + qv_desk_hash_healing(desk, start_s, end_s);
     for (guint v = 0; v < recipe->layer_voices->len; v++) {
         const QvVoice *voice = &g_array_index(recipe->layer_voices, QvVoice, v);
         if (qv_voice_sounds(desk, voice, start_s, end_s))

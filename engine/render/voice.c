@@ -138,7 +138,7 @@ static QvSignal *select_sound(const void *data)
     const int rate = desk->source->rate;
     const bool shifts = voice->bend || qv_motion_shifts(&voice->motion);
     g_autoptr(QvSignal) masked =
-        qv_masked_new(desk->source, opening->field, &desk->mix->settings, desk->onsets_s,
+        qv_masked_new(desk->sound, opening->field, &desk->mix->settings, desk->onsets_s,
                       shifts ? llround(qv_motion_reach_s(desk, &voice->motion) * rate) : 0);
     if (!qv_cut_is_short(desk, voice->cut))
         qv_masked_keep_blocks(masked, qv_desk_hash_transform(desk, opening->field->complete));
@@ -198,7 +198,7 @@ static QvSignal *shift_sound(const void *data)
     g_autoptr(GArray) joins =
         voice->joins ? g_array_copy(voice->joins) : g_array_new(FALSE, FALSE, sizeof(QvJoin));
     for (guint i = 0; voice->edges && i < voice->edges->len; i++)
-        qv_joins_add_edges(joins, desk->source, settings, g_array_index(voice->edges, QvRect, i),
+        qv_joins_add_edges(joins, desk->sound, settings, g_array_index(voice->edges, QvRect, i),
                            qv_desk_motion(desk, 0).semitones);
     QvShift shift = shift_of(&voice->motion);
     shift.bend = voice->bend;
