@@ -192,6 +192,7 @@ engine_sources = files(
   'picture/probe.c',
   'picture/roll.c',
   'picture/scene.c',
+  'picture/sharpen.c',
   'picture/sheet.c',
   'picture/ticks.c',
   'picture/tiles.c',

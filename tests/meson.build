@@ -63,6 +63,7 @@ engine_tests = [
   'render/test-render',
   'picture/test-analyser',
   'picture/test-bars',
+  'picture/test-sharpen',
   'picture/test-viewer',
   'project/test-notes',
   'project/test-project',

@@ -9,7 +9,11 @@ static bool read_figure(const CliCall *call, QvFigure *figure, GError **error)
                          .width = 1600,
                          .height = 900,
                          .plain = cli_has(call, "plain"),
-                         .look = {.range_db = 80, .cells = cli_has(call, "cells")}};
+                         .look = {.range_db = 80,
+                                  .cells = cli_has(call, "cells"),
+                                  .sharp = cli_has(call, "sharpen")}};
+    if (figure->look.cells && figure->look.sharp)
+        return qv_fail(error, QV_ERROR_ARGUMENT, _("give either --cells or --sharpen"));
     if (cli_has(call, "size") &&
         !cli_parse_size(cli_text(call, "size"), &figure->width, &figure->height, error))
         return cli_blame(error, "size");
@@ -49,6 +53,7 @@ static const CliOption OPTIONS[] = {
     {"range", 0, CLI_NO_FILE, "DB", N_("Decibels shown below the loudest point (80)")},
     {"channel", 0, CLI_NO_FILE, "N", N_("Show one channel, counting from 1 (the mean of all)")},
     {"cells", 0, CLI_NO_FILE, NULL, N_("Show the lattice cells, unsmoothed")},
+    {"sharpen", 0, CLI_NO_FILE, NULL, N_("Draw each coefficient at its true time and frequency")},
     {0},
 };
 

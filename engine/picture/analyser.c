@@ -1,7 +1,7 @@
 #include "picture/analyser.h"
 
 #include "base/parallel.h"
-#include "picture/fill.h"
+#include "picture/sharpen.h"
 
 /* A picture shows about 90 dB, so it needs less margin than sound does. */
 #define GUARD_SPREADS 5
@@ -20,7 +20,7 @@ typedef struct {
 struct QvAnalyser {
     QvSignal *signal;
     QvSettings settings;
-    bool cells;
+    bool cells, sharp;
     QvRows *rows;
     QvLayout *layout; /* one of these three, by the kind of transform */
     QvTimeline *timeline;
@@ -54,17 +54,18 @@ double qv_analyser_reach_s(const QvSettings *settings, int rate)
 }
 
 QvAnalyser *qv_analyser_new(QvSignal *mono, const QvSettings *settings, const GArray *onsets_s,
-                            bool cells)
+                            const QvLook *look)
 {
     QvAnalyser *analyser = g_new0(QvAnalyser, 1);
     analyser->signal = qv_signal_ref(mono);
     analyser->settings = *settings;
-    analyser->cells = cells;
-    analyser->rows = qv_rows_new(settings, mono->rate);
+    analyser->cells = look->cells;
+    analyser->sharp = look->sharp && !look->cells;
+    analyser->rows = (analyser->sharp ? qv_rows_new_fine : qv_rows_new)(settings, mono->rate);
     analyser->held = qv_buffer_new(1, 0);
     if (qv_settings_along_time(settings)) {
         analyser->timeline = qv_timeline_new(settings, mono->rate, mono->frames, onsets_s);
-    } else if (settings->kind == QV_TRANSFORM_CLASSICAL) {
+    } else if (settings->kind == QV_TRANSFORM_CLASSICAL && !analyser->sharp) {
         analyser->classical = qv_classical_new(settings, mono->rate, QV_CLASSICAL_THRESHOLD);
     } else {
         analyser->layout = qv_layout_new(settings, mono->rate);
@@ -153,12 +154,14 @@ static void fill_stretch(int64_t index, void *data)
     const Stretch *stretch = &g_array_index(pass->stretches, Stretch, index);
     const int64_t guard = analyser->tiers[stretch->level].guard;
     if (analyser->timeline)
-        qv_fill_windows(&pass->fill, analyser->timeline, stretch->start, stretch->stop);
+        (analyser->sharp ? qv_sharpen_windows : qv_fill_windows)(&pass->fill, analyser->timeline,
+                                                                 stretch->start, stretch->stop);
     else if (analyser->classical)
         qv_fill_classical(&pass->fill, analyser->classical, stretch->start, stretch->stop);
     else
-        qv_fill_bands(&pass->fill, pass->frames[stretch->level], stretch->level,
-                      stretch->start - guard, guard);
+        (analyser->sharp ? qv_sharpen_bands
+                         : qv_fill_bands)(&pass->fill, pass->frames[stretch->level], stretch->level,
+                                          stretch->start - guard, guard);
 }
 
 /* These list the work for the frames [*start, *stop), and widen those to what it reads. */

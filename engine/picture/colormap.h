@@ -21,4 +21,5 @@ typedef struct {
     QvColormap map;
     double top_db, range_db;
     bool cells; /* show the lattice as it is, unsmoothed */
+    bool sharp; /* draw each coefficient at its true time and frequency, unless `cells` is set */
 } QvLook;

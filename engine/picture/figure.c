@@ -104,7 +104,8 @@ static bool check_size(const QvFigure *figure, int rows, GError **error)
 bool qv_figure_save(QvFigure *figure, QvSignal *mono, const char *path, QvProgress *progress,
                     GError **error)
 {
-    g_autoptr(QvRows) rows = qv_rows_new(&figure->settings, mono->rate);
+    g_autoptr(QvRows) rows =
+        (figure->look.sharp ? qv_rows_new_fine : qv_rows_new)(&figure->settings, mono->rate);
     if (!check_size(figure, rows->count, error))
         return false;
     const QvRect rect = qv_picture_rect(mono, &figure->settings);
@@ -113,7 +114,7 @@ bool qv_figure_save(QvFigure *figure, QvSignal *mono, const char *path, QvProgre
                      figure->width - (figure->plain ? 0 : LEFT + RIGHT),
                      figure->height - (figure->plain ? 0 : TOP + BOTTOM));
     g_autoptr(QvAnalyser) analyser =
-        qv_analyser_new(mono, &figure->settings, figure->onsets_s, figure->look.cells);
+        qv_analyser_new(mono, &figure->settings, figure->onsets_s, &figure->look);
     g_autoptr(QvSheet) sheet =
         qv_analyser_fill(analyser, 0, rect.end_s / inner->width, inner->width, progress, error);
     if (!sheet)

@@ -19,14 +19,10 @@ static void put(const QvFill *fill, Span span, int64_t column, int row, float am
 {
     QvLevel *cell = qv_sheet_column(fill->sheet, column) + row;
     const QvLevel level = qv_level_of(amplitude);
-    if (column > span.first && column < span.end - 1) {
+    if (column > span.first && column < span.end - 1)
         *cell = level;
-        return;
-    }
-    QvLevel old = __atomic_load_n(cell, __ATOMIC_RELAXED);
-    while (old < level && !__atomic_compare_exchange_n(cell, &old, level, true, __ATOMIC_RELAXED,
-                                                       __ATOMIC_RELAXED))
-        continue;
+    else
+        qv_level_raise(cell, level);
 }
 
 QV_VECTORISED static void levels_of(const QvComplex *restrict values, float *restrict out,
@@ -55,19 +51,27 @@ static float between(const QvFill *fill, float a, float b, double share)
     return fill->cells ? (share < 0.5 ? a : b) : a + (b - a) * (float)share;
 }
 
+QvComplex *qv_fill_new_spectrum(const QvFill *fill, const QvNsgt *nsgt, int level, int64_t first,
+                                int64_t guard)
+{
+    g_autoptr(QvBuffer) samples = qv_buffer_new(1, nsgt->length);
+    QvComplex *spectrum = g_new(QvComplex, nsgt->bins);
+    qv_multirate_read(fill->signal, level, first, samples);
+    qv_block_taper(samples->channel[0], nsgt->length, guard / 2);
+    qv_nsgt_spectrum(nsgt, samples->channel[0], spectrum);
+    return spectrum;
+}
+
 void qv_fill_bands(const QvFill *fill, const QvNsgt *nsgt, int level, int64_t first, int64_t guard)
 {
     const double scale = (double)qv_level_step(level), origin = (double)first * scale;
     const double start = (double)(first + guard) * scale,
                  stop = (double)(first + nsgt->length - guard) * scale;
     const Span span = columns_over(fill, start, stop);
-    g_autoptr(QvBuffer) samples = qv_buffer_new(1, nsgt->length);
-    g_autofree QvComplex *spectrum = g_new(QvComplex, nsgt->bins + 2 * nsgt->longest);
-    QvComplex *scratch = spectrum + nsgt->bins, *coefficients = scratch + nsgt->longest;
+    g_autofree QvComplex *spectrum = qv_fill_new_spectrum(fill, nsgt, level, first, guard);
+    g_autofree QvComplex *scratch = g_new(QvComplex, 2 * nsgt->longest);
+    QvComplex *coefficients = scratch + nsgt->longest;
     g_autofree float *amplitudes = g_new0(float, nsgt->longest + 1);
-    qv_multirate_read(fill->signal, level, first, samples);
-    qv_block_taper(samples->channel[0], nsgt->length, guard / 2);
-    qv_nsgt_spectrum(nsgt, samples->channel[0], spectrum);
 
     for (int k = 1; k < nsgt->bands - 1; k++) {
         const int64_t count = nsgt->lattices[k].count;

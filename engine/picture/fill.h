@@ -18,6 +18,10 @@ typedef struct {
  * are context. */
 void qv_fill_bands(const QvFill *fill, const QvNsgt *nsgt, int level, int64_t first, int64_t guard);
 
+/* That block's spectrum, which the caller frees. */
+QvComplex *qv_fill_new_spectrum(const QvFill *fill, const QvNsgt *nsgt, int level, int64_t first,
+                                int64_t guard);
+
 /* The frames [start, stop). */
 void qv_fill_windows(const QvFill *fill, const QvTimeline *timeline, int64_t start, int64_t stop);
 void qv_fill_classical(const QvFill *fill, const QvClassical *classical, int64_t start,

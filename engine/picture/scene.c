@@ -102,7 +102,8 @@ uint64_t qv_scene_signature(const QvScene *scene, double start_s, double end_s)
     uint64_t hash = qv_hash(qv_recipe_hash(scene->recipe, start_s - reach_s, end_s + reach_s),
                             qv_settings_hash(settings));
     hash = qv_hash(hash, onsets_s ? onsets_s->len : 0);
-    return qv_hash(qv_hash(hash, (uint64_t)scene->channel), scene->look.cells);
+    return qv_hash(qv_hash(hash, (uint64_t)scene->channel),
+                   2 * scene->look.sharp + scene->look.cells);
 }
 
 QvTileKey qv_scene_tile_key(const QvScene *scene, int level, int64_t index)
@@ -118,5 +119,5 @@ QvAnalyser *qv_scene_open_analyser(const QvScene *scene)
     g_autoptr(QvSignal) sound = qv_render_new(scene->recipe);
     g_autoptr(QvSignal) mono = qv_signal_new_mono(sound, scene->channel);
     return qv_analyser_new(mono, qv_recipe_settings(scene->recipe), qv_recipe_onsets(scene->recipe),
-                           scene->look.cells);
+                           &scene->look);
 }

@@ -3,6 +3,8 @@
 #include "transform/layout.h"
 
 #define EVEN_ROWS_PER_OCTAVE 72
+#define FINE_ROWS_PER_OCTAVE 144
+#define FEWEST_FINE_ROWS 1200
 
 static QvRows *new_rows(int count)
 {
@@ -12,15 +14,27 @@ static QvRows *new_rows(int count)
     return rows;
 }
 
+static QvRows *new_even_rows(const QvSettings *settings, int rate, int per_octave)
+{
+    const double octaves = log2(qv_settings_fmax(settings, rate) / settings->fmin_hz);
+    QvRows *rows = new_rows((int)(octaves * per_octave) + 2);
+    for (int i = 0; i < rows->count; i++)
+        rows->octave[i] = log2(settings->fmin_hz) + octaves * i / (rows->count - 1);
+    return rows;
+}
+
+QvRows *qv_rows_new_fine(const QvSettings *settings, int rate)
+{
+    /* A picture of a few octaves has room for more. */
+    const double octaves = log2(qv_settings_fmax(settings, rate) / settings->fmin_hz);
+    return new_even_rows(settings, rate,
+                         (int)qv_clamp(FEWEST_FINE_ROWS / octaves, FINE_ROWS_PER_OCTAVE, 1200));
+}
+
 QvRows *qv_rows_new(const QvSettings *settings, int rate)
 {
-    if (qv_settings_along_time(settings)) {
-        const double octaves = log2(qv_settings_fmax(settings, rate) / settings->fmin_hz);
-        QvRows *rows = new_rows((int)(octaves * EVEN_ROWS_PER_OCTAVE) + 2);
-        for (int i = 0; i < rows->count; i++)
-            rows->octave[i] = log2(settings->fmin_hz) + octaves * i / (rows->count - 1);
-        return rows;
-    }
+    if (qv_settings_along_time(settings))
+        return new_even_rows(settings, rate, EVEN_ROWS_PER_OCTAVE);
     g_autoptr(QvLayout) layout = qv_layout_new(settings, rate);
     QvRows *rows = new_rows(layout->count - 2);
     for (int i = 0; i < rows->count; i++)

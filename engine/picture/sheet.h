@@ -22,6 +22,15 @@ static inline float qv_level_amplitude(QvLevel level)
     return amplitude;
 }
 
+/* Makes a level at least `level`, while other threads may do the same. */
+static inline void qv_level_raise(QvLevel *cell, QvLevel level)
+{
+    QvLevel old = __atomic_load_n(cell, __ATOMIC_RELAXED);
+    while (old < level && !__atomic_compare_exchange_n(cell, &old, level, true, __ATOMIC_RELAXED,
+                                                       __ATOMIC_RELAXED))
+        continue;
+}
+
 static inline double qv_level_db(QvLevel level)
 {
     return 20 * log10(fmax(qv_level_amplitude(level), 1e-10));
@@ -36,6 +45,9 @@ typedef struct {
 
 /* The inner bands of a frequency-side frame; an even grid for the others. */
 QvRows *qv_rows_new(const QvSettings *settings, int rate);
+
+/* An even grid that is fine enough for a sharpened picture. */
+QvRows *qv_rows_new_fine(const QvSettings *settings, int rate);
 void qv_rows_unref(QvRows *rows);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvRows, qv_rows_unref)
 

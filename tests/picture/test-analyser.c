@@ -11,7 +11,8 @@ static GPtrArray *analyse(const QvBuffer *samples, const char *options, double s
 {
     const QvSettings settings = test_settings(options);
     g_autoptr(QvSignal) signal = test_signal(samples);
-    g_autoptr(QvAnalyser) analyser = qv_analyser_new(signal, &settings, NULL, cells);
+    g_autoptr(QvAnalyser) analyser =
+        qv_analyser_new(signal, &settings, NULL, &(QvLook){.cells = cells});
     GPtrArray *sheets = g_ptr_array_new_with_free_func((GDestroyNotify)qv_sheet_unref);
     g_ptr_array_add(sheets, qv_analyser_fill(analyser, start_s, step_s, columns, NULL, NULL));
     return sheets;
@@ -49,7 +50,7 @@ static void test_a_click_shows_at_any_zoom(void)
     g_autoptr(GPtrArray) far = analyse(click, "gamma=6", 0, 0.1, 400, false);
     g_assert_cmpfloat_with_epsilon(db_at(far, at_s, 8000), db_at(near, at_s, 8000), 1.6);
 
-    const QvLook look = {QV_COLORMAP_GRAY, db_at(near, at_s, 8000), 60, false};
+    const QvLook look = {QV_COLORMAP_GRAY, db_at(near, at_s, 8000), 60, false, false};
     g_autoptr(QvImage) image = qv_image_new((QvBounds){0, 40, log2(7900), log2(8100)}, 8, 1);
     qv_paint_sheets(image, far, &look);
     g_assert_cmpuint(image->pixels[(int)(at_s / 5)] & 255, >, 245);

@@ -14,7 +14,7 @@ static QvScene *new_scene(QvSignal *source, const QvMix *mix, double start_s, do
     scene->view = (QvBounds){start_s, end_s, 8, 12};
     scene->width = 300;
     scene->height = 100;
-    scene->look = (QvLook){QV_COLORMAP_GRAY, -10, 60, false};
+    scene->look = (QvLook){QV_COLORMAP_GRAY, -10, 60, false, false};
     return scene;
 }
 
