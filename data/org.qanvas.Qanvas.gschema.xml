@@ -107,6 +107,10 @@
       <default>false</default>
       <summary>Show the lattice cells</summary>
     </key>
+    <key name="sharpen" type="b">
+      <default>false</default>
+      <summary>Draw each coefficient at its true time and frequency</summary>
+    </key>
     <key name="show-masks" type="b">
       <default>true</default>
       <summary>Tint the selections</summary>

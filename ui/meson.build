@@ -5,6 +5,7 @@ ui_sources = files(
   'actions/edit.c',
   'actions/file.c',
   'actions/notes.c',
+  'actions/repair.c',
   'actions/selection.c',
   'actions/shortcuts.c',
   'actions/view.c',

@@ -5,14 +5,15 @@
 #include "notes/finding.h"
 #include "notes/treat.h"
 
-static const QvCommand *const LISTS[] = {QV_FILE_COMMANDS, QV_EDIT_COMMANDS, QV_VIEW_COMMANDS,
-                                         QV_NOTE_COMMANDS, QV_SELECTION_COMMANDS};
+static const QvCommand *const LISTS[] = {QV_FILE_COMMANDS,      QV_EDIT_COMMANDS,
+                                         QV_VIEW_COMMANDS,      QV_NOTE_COMMANDS,
+                                         QV_SELECTION_COMMANDS, QV_REPAIR_COMMANDS};
 
 /* Preferences that are actions of the same name. */
 static const char *const PREFERENCES[] = {
-    "tool",        "harmonics",  "snap-to-ridge", "cells", "show-masks",
-    "show-layers", "show-beats", "show-onsets",   "snap",  "follow",
-    "click-track", "colormap",   "show-notes"};
+    "tool",       "harmonics",   "snap-to-ridge", "cells",       "sharpen",
+    "show-masks", "show-layers", "show-beats",    "show-onsets", "snap",
+    "follow",     "click-track", "colormap",      "show-notes"};
 
 static bool is_met(const QvEditor *editor, QvNeed need)
 {
@@ -112,6 +113,7 @@ void qv_actions_attach(QvEditor *editor)
         g_action_map_add_action(G_ACTION_MAP(editor->window), action);
     }
     g_signal_connect(editor->window, "unrealize", G_CALLBACK(drop_preferences), NULL);
+    qv_repair_attach(editor);
     update(editor, 0);
     qv_editor_follow(editor,
                      QV_CHANGED_SOUND | QV_CHANGED_CHANNEL | QV_CHANGED_TRANSPORT |

@@ -31,13 +31,14 @@ typedef struct {
 
 /* Each ends with an empty one. */
 extern const QvCommand QV_FILE_COMMANDS[], QV_EDIT_COMMANDS[], QV_VIEW_COMMANDS[],
-    QV_NOTE_COMMANDS[], QV_SELECTION_COMMANDS[];
+    QV_NOTE_COMMANDS[], QV_SELECTION_COMMANDS[], QV_REPAIR_COMMANDS[];
 
 /* Whether there is something to paste. */
 bool qv_selection_is_copied(const QvEditor *editor);
 void qv_selection_forget_copied(QvEditor *editor);
 
 void qv_actions_attach(QvEditor *editor);
+void qv_repair_attach(QvEditor *editor);
 void qv_shortcuts_attach(QvEditor *editor);
 void qv_shortcuts_show(QvEditor *editor);
 

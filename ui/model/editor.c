@@ -434,5 +434,6 @@ QvLook qv_editor_look(const QvEditor *editor)
                     round(20 * log10(peak)) - 10 -
                         g_settings_get_double(editor->preferences, "brightness"),
                     g_settings_get_double(editor->preferences, "range"),
-                    g_settings_get_boolean(editor->preferences, "cells")};
+                    g_settings_get_boolean(editor->preferences, "cells"),
+                    g_settings_get_boolean(editor->preferences, "sharpen")};
 }
