@@ -1,5 +1,6 @@
 #include "cli/score.h"
 
+#include "analysis/repair/drums.h"
 #include "document/corrections.h"
 #include "document/mix-notes.h"
 #include "score/voices.h"
@@ -60,6 +61,28 @@ static bool choose_stems(const CliCall *call, const CliScore *score, GArray *ste
     return true;
 }
 
+/* The first stem is on top. The drums are at the bottom, and share what the notes leave. */
+static QvMix *stack(const CliCall *call, const CliScore *score, const GArray *stems, int rate)
+{
+    QvMix *mix = qv_mix_new(&call->settings);
+    if (score->all) {
+        qv_mix_set_sensitivity(mix, score->sensitivity);
+        qv_mix_set_found(mix, score->all, score->tuning_hz);
+    } else {
+        qv_plane_prefer(&mix->settings, qv_drums_settings(rate));
+    }
+    if (cli_has(call, "drums")) {
+        g_autoptr(QvWorked) drums = qv_drums_new();
+        g_autoptr(QvMask) mask = qv_plane_mask(drums, NULL);
+        qv_mix_add(mix, "drums", mask);
+    }
+    for (guint i = stems->len; i > 0; i--) {
+        const Stem *stem = &g_array_index(stems, Stem, i - 1);
+        qv_mix_add_notes_layer(mix, stem->name, stem->ids);
+    }
+    return mix;
+}
+
 static void add_file(const CliCall *call, QvBatch *batch, const char *name, int layer_id,
                      guint notes)
 {
@@ -74,22 +97,17 @@ static bool run(CliCall *call, GError **error)
 {
     if (!cli_require(call, "stems", error) || !qv_settings_check_invertible(&call->settings, error))
         return false;
-    if (!cli_has(call, "notes") && !cli_has(call, "melody") && !cli_has(call, "bass"))
-        return qv_fail(error, QV_ERROR_ARGUMENT, _("give --melody, --bass or --notes"));
+    const bool pitched = cli_has(call, "notes") || cli_has(call, "melody") || cli_has(call, "bass");
+    if (!pitched && !cli_has(call, "drums"))
+        return qv_fail(error, QV_ERROR_ARGUMENT, _("give --melody, --bass, --drums or --notes"));
     QvSignal *signal = cli_open(call, error);
     g_auto(CliScore) score = {0};
     g_autoptr(GArray) stems = g_array_new(FALSE, FALSE, sizeof(Stem));
     g_array_set_clear_func(stems, clear_stem);
-    if (!signal || !cli_score(call, signal, &score, error) ||
-        !choose_stems(call, &score, stems, error))
+    if (!signal || (pitched && (!cli_score(call, signal, &score, error) ||
+                                !choose_stems(call, &score, stems, error))))
         return false;
-    g_autoptr(QvMix) mix = qv_mix_new(&call->settings);
-    qv_mix_set_sensitivity(mix, score.sensitivity);
-    qv_mix_set_found(mix, score.all, score.tuning_hz);
-    for (guint i = stems->len; i > 0; i--) {
-        const Stem *stem = &g_array_index(stems, Stem, i - 1);
-        qv_mix_add_notes_layer(mix, stem->name, stem->ids);
-    }
+    g_autoptr(QvMix) mix = stack(call, &score, stems, signal->rate);
     g_autoptr(QvBatch) batch = qv_batch_new(call->source, mix);
     qv_json_add_array(call->report, "stems");
     /* The rest is named first, so that it is a part called "rest" that gets a number. */
@@ -98,6 +116,8 @@ static bool run(CliCall *call, GError **error)
         const Stem *stem = &g_array_index(stems, Stem, i);
         add_file(call, batch, stem->name, mix->layers[i].id, stem->ids->len);
     }
+    if (cli_has(call, "drums"))
+        add_file(call, batch, "drums", mix->layers[stems->len].id, 0);
     return cli_export_batch(call, batch, error);
 }
 
@@ -105,6 +125,7 @@ static const CliOption OPTIONS[] = {
     {"stems", 0, CLI_NO_FILE, "DIR", N_("Write a WAV file for each part, and rest.wav, into DIR")},
     {"melody", 0, CLI_NO_FILE, NULL, N_("Take the melody as a part")},
     {"bass", 0, CLI_NO_FILE, NULL, N_("Take the bass line as a part")},
+    {"drums", 0, CLI_NO_FILE, NULL, N_("Take the percussion as a part")},
     CLI_SCORE_OPTIONS,
     {0},
 };
@@ -112,7 +133,7 @@ static const CliOption OPTIONS[] = {
 const CliCommand CLI_SPLIT = {
     .name = "split",
     .operand = "FILE",
-    .summary = N_("Split into the melody, the bass line or the parts of a score"),
+    .summary = N_("Split into the melody, the bass line, the drums or the parts of a score"),
     .examples = "  qanvas-cli split song.wav --melody --bass --stems parts\n"
                 "  qanvas-cli split quartet.wav --notes quartet.mid --stems parts",
     .options = OPTIONS,
