@@ -48,7 +48,7 @@ static int split_tiers(const QvLayout *layout, int rate, Tier *out)
 double qv_analyser_reach_s(const QvSettings *settings, int rate)
 {
     if (qv_settings_along_time(settings))
-        return (double)qv_settings_longest_window(settings) / rate;
+        return 2.0 * qv_settings_longest_window(settings) / rate;
     g_autoptr(QvLayout) layout = qv_layout_new(settings, rate);
     return GUARD_SPREADS * qv_layout_spread_s(layout, 1);
 }
@@ -195,8 +195,8 @@ static void plan_times(const Pass *pass, int64_t *start, int64_t *stop)
         const Stretch stretch = {0, at, MIN(at + length, *stop)};
         g_array_append_val(pass->stretches, stretch);
     }
-    *start -= context;
-    *stop += context;
+    *start -= analyser->sharp ? 2 * context : context;
+    *stop += analyser->sharp ? 2 * context : context;
 }
 
 static void fill_segment(QvAnalyser *analyser, Pass *pass, int64_t start, int64_t stop)

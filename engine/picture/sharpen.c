@@ -8,6 +8,9 @@
 #define JOINED_STEPS 2.5F
 #define JOINED_BANDWIDTHS 0.25F
 
+/* An amplitude under this share of the next is silence before it. */
+#define SUDDEN 0.01F
+
 /* A coefficient where it lands. Its time is in columns from the first that may be drawn in. */
 typedef struct {
     float column, row, amplitude;
@@ -228,7 +231,10 @@ static void draw_window(const QvFill *fill, const Pad *pad, const Column *last, 
     const double step = (double)(b.start - a.start) + (double)(b.length - a.length) / 2;
     for (int64_t k = 1; k <= b.length / 2; k++) {
         const float height = (float)(pad->rows_per_octave / G_LN2 / (double)k);
-        draw(pad, last->spots[(k * a.length + b.length / 2) / b.length], now->spots[k],
+        const Spot before = last->spots[(k * a.length + b.length / 2) / b.length];
+        /* Windows that overlap little may hear an attack only once. It is an edge all the same. */
+        const bool sudden = before.amplitude < SUDDEN * now->spots[k].amplitude;
+        draw(pad, sudden && a.length > 0 ? now->spots[k] : before, now->spots[k],
              (Pitch){(float)(fmax(step, 1) / fill->width), height, 4 * height});
     }
 }
@@ -242,6 +248,9 @@ void qv_sharpen_windows(const QvFill *fill, const QvTimeline *timeline, int64_t 
     Column last = {{0, 0}, spots + most_bins};
     int64_t first = 0, end = 0;
     qv_timeline_find(timeline, start, stop, &first, &end);
+    /* A line that crosses the stretch may run between windows that do not reach it. */
+    first = MAX(first - 1, 0);
+    end = MIN(end + 1, timeline->count);
     for (int64_t w = first; w < end; w++) {
         const Column now = {qv_timeline_slot(timeline, w), spots + (w - first) % 2 * most_bins};
         if (!windows || now.slot.length != last.slot.length) {
