@@ -230,7 +230,8 @@ static void cover(const QvWorked *worked, const QvCells *cells, bool wait, float
     const double bins_per_hz = (double)work->length / work->source->rate;
     g_autofree float *taken = g_new0(float, 2 * columns);
     float *total = taken + columns;
-    for (int64_t b = run.first; b < run.end; b++) {
+    /* Last first: threads on neighbouring stretches then each make a block, and do not queue. */
+    for (int64_t b = run.end - 1; b >= run.first; b--) {
         g_autoptr(QvGains) gains = acquire_gains(run.plane, work, b, wait);
         const int64_t at = (b - run.first) * QV_GAINS_COLUMNS;
         if (gains)
