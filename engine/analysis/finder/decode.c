@@ -7,26 +7,30 @@
 
 #define PEAK_FRAMES 3  /* a start is the highest this far to each side */
 #define LEAST_PEAK 0.1 /* of "starting" */
-#define BODY_FRAMES 8  /* a note is judged by this many */
-#define NEAR_FRAMES 6  /* before a start, tell whether the key was already sounding */
+#define CLEAR_PEAK 0.4
+#define NEAR_FRAMES 6 /* within which "starting" and "sounding" tell of the same event */
+#define SOUNDS 0.4    /* "sounding" above this holds a note on */
+#define GAP_FRAMES 3  /* below it for so long ends one */
 #define SHORTEST_FRAMES 3
-#define RISE_FRAMES 14 /* "sounding" is compared over this many before and after a start */
-#define SOUNDS 0.4     /* "sounding" above this holds a note on */
-#define GAP_FRAMES 3   /* below it for so long ends one */
 #define LONGEST_FRAMES (16 * QV_BLOCK_FRAMES)
 
 /* Neighbouring keys have one note if their pitches are this near, for at least so long. */
 #define SAME_SEMITONES 0.7
 #define LEAST_SHARED_FRAMES 1.0
 
-/* The evidence for a start is the height of its peak, plus a rise in "sounding", less what
- * "sounding" then lacks. Confidence is a logistic curve of it. */
+/* The evidence for a start is the height of its peak, plus the rise in "sounding" across it, plus
+ * how long a key that was silent then holds, less what "sounding" lacks in the note's body. Each
+ * has a span and a weight. Confidence is a logistic curve of the sum. */
+#define RISE_FRAMES 14
 #define RISE_WEIGHT 0.4
+#define HOLD_FRAMES 40
+#define HOLD_WEIGHT 1.1
+#define BODY_FRAMES 8
 #define BODY_WEIGHT 0.3
-#define EVEN_EVIDENCE 0.65
+#define EVEN_EVIDENCE 0.75
 #define STEEPNESS 5
 #define SURE (1 - QV_DEFAULT_SENSITIVITY)
-#define LEAST_CONFIDENCE 0.1
+#define LEAST_CONFIDENCE 0.05
 
 typedef struct {
     QvActivity *activity;
@@ -66,13 +70,32 @@ static bool is_unannounced(Place place)
 {
     if (cell_at(place, 0).sounding < SOUNDS)
         return false;
-    for (int i = 1; i <= NEAR_FRAMES; i++)
+    for (int i = 1; i <= GAP_FRAMES; i++)
         if (cell_at(place, -i).sounding >= SOUNDS)
             return false;
     for (int i = -NEAR_FRAMES; i <= NEAR_FRAMES; i++)
         if (is_peak(moved(place, i, 0)))
             return false;
     return true;
+}
+
+/* Whether any earlier note on the key has just ended. */
+static bool follows_gap(Place place)
+{
+    int quiet = 0;
+    for (int i = -NEAR_FRAMES - GAP_FRAMES; i < 0 && quiet < GAP_FRAMES; i++)
+        quiet = cell_at(place, i).sounding < SOUNDS ? quiet + 1 : 0;
+    return quiet == GAP_FRAMES;
+}
+
+/* How fully the key sounds over HOLD_FRAMES, up to any clearer start. */
+static double hold_from(Place place)
+{
+    const double clear = fmax(cell_at(place, 0).starting, CLEAR_PEAK);
+    double sum = 0;
+    for (int i = 1; i <= HOLD_FRAMES && cell_at(place, i).starting <= clear; i++)
+        sum += cell_at(place, i).sounding;
+    return sum / HOLD_FRAMES;
 }
 
 /* 0 where no note starts. A key that begins to sound vouches for a faint peak, while one that
@@ -85,8 +108,9 @@ static double lone_confidence_at(Place place)
     const double body = mean_sounding(place, 1, BODY_FRAMES);
     const double rise =
         mean_sounding(place, 2, RISE_FRAMES) - mean_sounding(place, -RISE_FRAMES, -2);
-    const double evidence =
-        cell_at(place, 0).starting + RISE_WEIGHT * fmax(rise, 0) - BODY_WEIGHT * (1 - body);
+    const double hold = follows_gap(place) ? hold_from(place) : 0;
+    const double evidence = cell_at(place, 0).starting + HOLD_WEIGHT * hold * hold +
+                            RISE_WEIGHT * fmax(rise, 0) - BODY_WEIGHT * (1 - body);
     return 1 / (1 + exp(STEEPNESS * (EVEN_EVIDENCE - evidence)));
 }
 
@@ -103,11 +127,15 @@ static bool are_one(Place place, int side)
     return weight > LEAST_SHARED_FRAMES && fabs(apart) < SAME_SEMITONES * weight;
 }
 
-/* A note between two keys shows on both, and the stronger start stands for it. */
+/* A note between two keys shows on both, and the stronger start stands for it. One that
+ * only drifts over to this key is no start at all. */
 static double confidence_at(Place place)
 {
     const double own = lone_confidence_at(place);
     for (int side = -1; own > 0 && side <= 1; side += 2) {
+        if (cell_at(place, 0).starting < CLEAR_PEAK && !follows_gap(moved(place, 0, side)) &&
+            are_one(place, side))
+            return 0;
         for (int i = -PEAK_FRAMES; i <= PEAK_FRAMES; i++) {
             const double rival = lone_confidence_at(moved(place, i, side));
             if ((rival > own || (rival == own && side < 0)) &&
@@ -168,8 +196,7 @@ GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz)
             const Place place = {activity, block * QV_BLOCK_FRAMES + i, key};
             const double confidence = confidence_at(place);
             /* A doubtful start inside a note would, at a higher sensitivity, lie on top of it. */
-            if (confidence < LEAST_CONFIDENCE ||
-                (confidence < SURE && mean_sounding(place, -NEAR_FRAMES, 0) >= SOUNDS))
+            if (confidence < LEAST_CONFIDENCE || (confidence < SURE && !follows_gap(place)))
                 continue;
             const QvScoreNote note = note_at(place, confidence, tuning_hz);
             g_array_append_val(notes, note);
