@@ -70,8 +70,12 @@ static double total_below(const double *sums, double row)
     return sums[whole] + (row - (double)whole) * (sums[whole + 1] - sums[whole]);
 }
 
-static void scale_bins(const Table *table, const double *sums, double bin_hz, QvComplex *bins,
-                       int64_t count)
+/* The rows that a bin spans. */
+typedef struct {
+    double low, high, per_row;
+} Span;
+
+static void place_bins(const Table *table, double bin_hz, Span *spans, int64_t count)
 {
     const double top = table->rows - 1e-6;
     double low = 0;
@@ -79,9 +83,16 @@ static void scale_bins(const Table *table, const double *sums, double bin_hz, Qv
         const double edge = (log2(((double)m + 0.5) * bin_hz) - LOWEST_OCTAVE) * ROWS_PER_OCTAVE;
         const double high = qv_clamp(edge, 1e-3, top);
         low = fmin(low, high - 1e-3);
-        bins[m] *= (total_below(sums, high) - total_below(sums, low)) / (high - low);
+        spans[m] = (Span){low, high, 1 / (high - low)};
         low = high;
     }
+}
+
+static void scale_bins(const double *sums, const Span *spans, QvComplex *bins, int64_t count)
+{
+    for (int64_t m = 0; m < count; m++)
+        bins[m] *=
+            (total_below(sums, spans[m].high) - total_below(sums, spans[m].low)) * spans[m].per_row;
 }
 
 static QvBuffer *apply_table(const Table *table, QvSignal *source, const QvTimeline *timeline,
@@ -94,6 +105,8 @@ static QvBuffer *apply_table(const Table *table, QvSignal *source, const QvTimel
     g_autoptr(QvBuffer) difference = qv_buffer_new_silent(source->channels, gabor->length);
     g_autofree QvComplex *scratch = g_new(QvComplex, 2 * gabor->longest + 4);
     QvComplex *bins = scratch + gabor->longest + 2;
+    g_autofree Span *spans = g_new0(Span, gabor->longest / 2 + 1);
+    int64_t placed_length = 0;
     qv_signal_read(source, gabor->start, samples);
     for (int c = 0; c < source->channels; c++) {
         qv_gabor_prepare(gabor, samples->channel[c]);
@@ -103,8 +116,10 @@ static QvBuffer *apply_table(const Table *table, QvSignal *source, const QvTimel
             if (!table->changed[c * table->count + w])
                 continue;
             qv_gabor_analyze_column(gabor, column, samples->channel[c], scratch, bins);
-            scale_bins(table, column_of(table, c, w), source->rate / (double)about->slot.length,
-                       bins, about->count);
+            if (about->slot.length != placed_length)
+                place_bins(table, source->rate / (double)about->slot.length, spans, about->count);
+            placed_length = about->slot.length;
+            scale_bins(column_of(table, c, w), spans, bins, about->count);
             qv_gabor_synthesize_column(gabor, column, bins, scratch, difference->channel[c]);
         }
         qv_gabor_finish(gabor, difference->channel[c]);
