@@ -41,6 +41,7 @@ engine_tests = [
   'score/test-midi-read',
   'score/test-midi-write',
   'score/test-music',
+  'score/test-score',
   'score/test-synth',
   'analysis/finder/test-finder',
   'analysis/finder/test-network',
@@ -80,13 +81,17 @@ engine_tests = [
 ]
 
 # These also run under ThreadSanitizer.
-threaded = ['base-parallel', 'render-render', 'shift-transpose', 'io-export', 'picture-analyser',
-            'picture-viewer', 'playback-player', 'playback-speed']
+threaded = ['base-parallel', 'render-render', 'io-export', 'picture-analyser',
+            'picture-viewer', 'playback-player', 'playback-speed', 'analysis-share-shares',
+            'render-notes', 'shift-transpose']
+
+# Every run tries the same random cases. A test program that is run by hand draws a seed of its own.
+seed = '--seed=R02S51a7c0de51a7c0de51a7c0de51a7c0de'
 
 foreach path : engine_tests
   name = path.replace('/test-', '-').replace('/', '-')
   test(name, executable('test-' + name, path + '.c', dependencies: support),
-    env: test_environment, depends: cli, protocol: 'tap', timeout: 900,
+    args: seed, env: test_environment, depends: cli, protocol: 'tap', timeout: 900,
     suite: name in threaded ? ['engine', 'threads'] : 'engine')
 endforeach
 

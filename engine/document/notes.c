@@ -170,7 +170,7 @@ static void make_score(QvNotes *notes)
         if (!hidden[i] && qv_score_note_counts(&given->notes[i], notes->sensitivity) &&
             !qv_notes_record(notes, given->notes[i].id))
             kept[count++] = given->notes[i];
-    QvScore *score = qv_score_new(kept, count);
+    QvScore *score = qv_score_new_parted(kept, count);
     drop_score(notes);
     notes->score = score;
     notes->places = new_places(score);

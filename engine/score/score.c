@@ -2,6 +2,8 @@
 
 #include <stdlib.h>
 
+#define SAME_OCTAVES (0.5 / 12)
+
 static void clear_note(void *note)
 {
     qv_line_unref(((QvScoreNote *)note)->line);
@@ -77,6 +79,41 @@ void qv_score_span(const QvScore *score, double start_s, double end_s, int *firs
     *end = low;
 }
 
+/* Ends the notes that `repeat` starts inside, in `parted`. False if it has to give way. */
+static bool part_at(const QvScore *whole, const QvScoreNote *repeat, QvScoreNote *parted)
+{
+    int first = 0, end = 0;
+    qv_score_span(whole, repeat->start_s, repeat->start_s, &first, &end);
+    for (QvScoreNote *held = parted + first; held < parted + end; held++) {
+        if (held->end_s <= repeat->start_s ||
+            fabs(log2(held->pitch_hz / repeat->pitch_hz)) > SAME_OCTAVES)
+            continue;
+        if (held->touched)
+            return repeat->touched;
+        held->end_s = repeat->start_s;
+    }
+    return true;
+}
+
+QvScore *qv_score_new_parted(const QvScoreNote *notes, int count)
+{
+    g_autoptr(QvScore) whole = qv_score_new(notes, count);
+    g_autofree QvScoreNote *parted = g_memdup2(whole->notes, count * sizeof *parted);
+    bool any = false;
+    for (int i = 0; i < count; i++) {
+        if (parted[i].confidence >= 1 - QV_DEFAULT_SENSITIVITY)
+            continue;
+        any = true;
+        if (!part_at(whole, &whole->notes[i], parted))
+            parted[i].end_s = -INFINITY;
+    }
+    int kept = 0;
+    for (int i = 0; i < count; i++)
+        if (parted[i].end_s > -INFINITY)
+            parted[kept++] = parted[i];
+    return any ? qv_score_new(parted, kept) : g_steal_pointer(&whole);
+}
+
 QvScore *qv_score_new_counted(const QvScore *score, double sensitivity)
 {
     g_autofree QvScoreNote *kept = g_new(QvScoreNote, score->count);
@@ -84,5 +121,5 @@ QvScore *qv_score_new_counted(const QvScore *score, double sensitivity)
     for (int i = 0; i < score->count; i++)
         if (qv_score_note_counts(&score->notes[i], sensitivity))
             kept[count++] = score->notes[i];
-    return qv_score_new(kept, count);
+    return qv_score_new_parted(kept, count);
 }

@@ -43,5 +43,9 @@ static inline bool qv_score_note_counts(const QvScoreNote *note, double sensitiv
     return note->touched || note->confidence >= 1 - sensitivity;
 }
 
-/* Only the notes that count. */
+/* As qv_score_new, for notes that count. A doubtful note that starts inside another of its pitch is
+ * a repeat, and ends that one; if only that one is touched, the repeat is left out. */
+QvScore *qv_score_new_parted(const QvScoreNote *notes, int count);
+
+/* Only the notes that count, parted in that way. */
 QvScore *qv_score_new_counted(const QvScore *score, double sensitivity);

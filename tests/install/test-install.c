@@ -35,7 +35,7 @@ static void test_install(void)
 #define COMPLETE(words, index)                                                                     \
     ". usr/share/bash-completion/completions/qanvas-cli; COMP_WORDS=(" words                       \
     "); COMP_CWORD=" index "; _qanvas_cli usr/bin/qanvas-cli; echo ${COMPREPLY[*]}"
-    g_assert_cmpstr(shell(COMPLETE("qanvas-cli s", "1")), ==, "synthesize sparse\n");
+    g_assert_cmpstr(shell(COMPLETE("qanvas-cli s", "1")), ==, "split stretch synthesize sparse\n");
     g_assert_cmpstr(shell(COMPLETE("qanvas-cli transpose --se", "2")), ==, "--semitones\n");
 
     g_autoptr(QvBuffer) tone = test_silence(1, 1);

@@ -86,7 +86,8 @@ static void test_any_zoom(void)
         g_autoptr(QvImage) image = paint(
             &bar, 1,
             (QvBounds){2 - span_s / 2, 2 + span_s / 2, bar.octave - octaves, bar.octave + octaves});
-        g_assert_cmpint(count_lit(image, HEIGHT / 2), >, 0);
+        /* The inside of a muted bar is shaded, which does not show on black. */
+        g_assert_true(bar.muted || count_lit(image, HEIGHT / 2) > 0);
     }
 }
 

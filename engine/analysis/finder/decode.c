@@ -195,8 +195,7 @@ GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz)
         for (int64_t i = 0; i < QV_BLOCK_FRAMES; i++) {
             const Place place = {activity, block * QV_BLOCK_FRAMES + i, key};
             const double confidence = confidence_at(place);
-            /* A doubtful start inside a note would, at a higher sensitivity, lie on top of it. */
-            if (confidence < LEAST_CONFIDENCE || (confidence < SURE && !follows_gap(place)))
+            if (confidence < LEAST_CONFIDENCE)
                 continue;
             const QvScoreNote note = note_at(place, confidence, tuning_hz);
             g_array_append_val(notes, note);

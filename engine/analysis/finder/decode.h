@@ -6,7 +6,8 @@
 #include "score/score.h"
 
 /* The notes that start in a block, as qv_score_notes_new holds them. Their lines are the network's
- * rough ones, and they have no level yet. Reads the blocks on each side, and on as far as the notes
+ * rough ones, and they have no level yet. A note lasts through a doubtful repeat, which
+ * qv_score_new_parted cuts it at. Reads the blocks on each side, and on as far as the notes
  * last. */
 GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz);
 

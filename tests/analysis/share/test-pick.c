@@ -1,5 +1,4 @@
 /* One click, with no score to go by. */
-#include "analysis/share/join.h"
 #include "analysis/share/pick.h"
 #include "scenes.h"
 
@@ -55,27 +54,18 @@ static void test_not_found(void)
     check(&scene, tone, (QvPoint){0.8, 6000}, 20);
 }
 
-/* The fifth below is struck at the joint in both cases. */
-static void test_joining(void)
+/* The fifth below is struck in the middle of the note, or together with its repeat. */
+static void test_held_or_repeated(void)
 {
-    const QvScoreNote earlier = {
-        .id = 1, .start_s = 0.6, .end_s = 1.1, .pitch_hz = 440, .confidence = 1};
-    const QvScoreNote later = {
-        .id = 2, .start_s = 1.1, .end_s = 1.6, .pitch_hz = 442, .confidence = 0.8};
     for (int repeated = 0; repeated < 2; repeated++) {
+        const Tone tone = {440, 0.6, repeated ? 1.07 : 1.6, .partials = 6};
         g_auto(Scene) scene = scene_new(SCENE_RATE, 1, 2.2);
-        add_note(&scene, (Tone){440, 0.6, repeated ? 1.07 : 1.6, .partials = 6});
+        add_note(&scene, tone);
         if (repeated)
             add_other(&scene, (Tone){440, 1.1, 1.6, .partials = 6});
         add_other(&scene, (Tone){294, 1.1, 2.0, 8, .fade_s = 0.8});
-        g_autoptr(QvSignal) signal = signal_of(&scene);
-        g_assert_cmpint(qv_note_goes_on(signal, &earlier, &later), ==, !repeated);
+        check(&scene, tone, (QvPoint){0.8, 440}, 10);
     }
-    const QvScoreNote joined = qv_note_join(&earlier, &later);
-    g_autoptr(QvLine) line = joined.line;
-    g_assert_cmpfloat(joined.end_s, ==, later.end_s);
-    g_assert_cmpfloat_with_epsilon(joined.pitch_hz * exp2(qv_line_cents_at(line, 1.4) / 1200), 442,
-                                   0.2);
 }
 
 static void assert_refused(const Scene *scene, QvPoint at, QvProgress *progress, const char *words)
@@ -110,7 +100,7 @@ int main(int argc, char **argv)
     g_test_add_func("/pick/whole-file", test_whole_file);
     g_test_add_func("/pick/long-note", test_long_note);
     g_test_add_func("/pick/not-found", test_not_found);
-    g_test_add_func("/pick/joining", test_joining);
+    g_test_add_func("/pick/held-or-repeated", test_held_or_repeated);
     g_test_add_func("/pick/nothing-there", test_nothing_there);
     return g_test_run();
 }
