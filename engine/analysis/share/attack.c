@@ -12,7 +12,7 @@
 #define LEAST_PERIODS 6
 
 /* A new attack raises most partials by this much; another note's raises only a few. */
-#define ATTACK_DB 4
+#define ATTACK_DB 5.5
 #define STEADY_SHARE 0.4
 
 static double power_at(const QvBuffer *samples, int64_t first, const QvComplex *wave,
