@@ -29,10 +29,6 @@ GArray *qv_finder_next(QvFinder *finder, double start_s, double end_s);
 QvScore *qv_score_find(QvSignal *signal, double start_s, double end_s, double *tuning_hz,
                        QvProgress *progress, GError **error);
 
-/* A note that the user has pointed out, with the pitch line and level that the sound has near its
- * pitch and between its times. The other fields stay. The caller owns the line. */
-QvScoreNote qv_note_measure(QvSignal *signal, const QvScoreNote *note);
-
 /* The note that sounds at a point although it was not found: its times, pitch, line and level.
  * Where nothing sounds, it is a short note on that pitch. The id is 0; the caller owns the line. */
 QvScoreNote qv_note_trace(QvSignal *signal, double time_s, double hz);

@@ -23,19 +23,6 @@ static void measure(QvSignal *mono, int passes, QvScoreNote *note, GArray *level
         qv_measure(&heard, PASS_CENTS, note, levels_db);
 }
 
-QvScoreNote qv_note_measure(QvSignal *signal, const QvScoreNote *note)
-{
-    g_autoptr(QvSignal) mono = qv_listen_mono(signal);
-    QvScoreNote measured = *note;
-    measured.line = NULL;
-    measure(mono, PASSES, &measured, NULL);
-    const long cents = lround(1200 * log2(measured.pitch_hz / note->pitch_hz));
-    for (int i = 0; i < measured.line->count; i++)
-        measured.line->cents[i] = (int16_t)(measured.line->cents[i] + cents);
-    measured.pitch_hz = note->pitch_hz;
-    return measured;
-}
-
 QvScoreNote qv_note_trace(QvSignal *signal, double time_s, double hz)
 {
     g_autoptr(QvSignal) mono = qv_listen_mono(signal);

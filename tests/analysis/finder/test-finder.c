@@ -183,13 +183,6 @@ static void test_pointed_out(void)
     g_assert_cmpfloat(silent.pitch_hz, ==, 500);
     g_assert_cmpfloat_with_epsilon(silent.end_s - silent.start_s, 0.2, 1e-9);
     qv_line_unref(silent.line);
-
-    const QvScoreNote typed = {.start_s = 3, .end_s = 3.4, .pitch_hz = qv_pitch_hz(87.8, 440)};
-    const QvScoreNote measured = qv_note_measure(signal, &typed);
-    g_assert_cmpfloat(measured.pitch_hz, ==, typed.pitch_hz);
-    g_assert_cmpfloat_with_epsilon(qv_line_cents_at(measured.line, 3.2), 20, 2);
-    g_assert_cmpfloat_with_epsilon(measured.level_db, -20.5, 1);
-    qv_line_unref(measured.line);
 }
 
 int main(int argc, char **argv)
