@@ -8,10 +8,9 @@
 
 /* The most memory that json-glib spends on each value of the tree, and besides on a list, an
  * object, and a member's name. */
-#define BYTES_PER_VALUE 160.0
+#define BYTES_PER_VALUE 160.0 /* and as much for a name */
 #define BYTES_PER_LIST 160.0
 #define BYTES_PER_OBJECT 480.0
-#define BYTES_PER_MEMBER 160.0
 
 /* Twenty for each note of a project with 100,000. */
 #define MAX_CONTAINERS (1 << 21)
@@ -43,7 +42,7 @@ static bool check_shape(const char *text, GError **error)
                 return qv_fail(error, QV_ERROR_FAILED,
                                _("it is not valid JSON: there is text after the closing brace"));
         } else if (*at == ',' || *at == ':') {
-            bytes += *at == ',' ? BYTES_PER_VALUE : BYTES_PER_MEMBER;
+            bytes += BYTES_PER_VALUE;
         } else if (*at == '\'' || *at == '/' || *at == '#') {
             /* json-glib takes these as quotes or comments, which could hide brackets from us. */
             return qv_fail(error, QV_ERROR_FAILED, _("it is not valid JSON: stray “%c”"), *at);

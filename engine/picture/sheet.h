@@ -23,6 +23,7 @@ static inline float qv_level_amplitude(QvLevel level)
 }
 
 /* Makes a level at least `level`, while other threads may do the same. */
+/* NOLINTNEXTLINE(readability-non-const-parameter): the builtin writes to it */
 static inline void qv_level_raise(QvLevel *cell, QvLevel level)
 {
     QvLevel old = __atomic_load_n(cell, __ATOMIC_RELAXED);

@@ -168,9 +168,11 @@ static QvExport *write_item(const QvBatch *batch, guint index, QvExportOptions o
     g_autoptr(QvSignal) sound =
         qv_stretched_new(made, batch->speed, NULL, batch->mix->settings.fft);
     g_autoptr(QvMetadata) stretched = NULL;
-    if (options.metadata && sound->frames != source->frames && source->frames > 0)
-        options.metadata = stretched =
+    if (options.metadata && sound->frames != source->frames && source->frames > 0) {
+        stretched =
             qv_metadata_stretch(options.metadata, (double)sound->frames / (double)source->frames);
+        options.metadata = stretched;
+    }
     return qv_export_write(sound, batch->paths->pdata[index], &options, progress, error);
 }
 

@@ -157,7 +157,7 @@ static int32_t merge_tops(const QvShiftGrid *grid, const QvMoment *moment, int32
         const bool apart =
             depth * MIN(powers[edge], powers[edge + 1]) < MIN(powers[top], powers[held]);
         merged[i] = last += apart;
-        tops[last] = apart | (powers[top] > powers[held]) ? top : held;
+        tops[last] = (apart | (powers[top] > powers[held])) ? top : held;
     }
     for (int32_t cell = 0; cell < grid->cells; cell++)
         moment->peak_of[cell] = merged[moment->peak_of[cell]];
@@ -220,7 +220,7 @@ static QvComplex *new_bin_factors(const QvShiftGrid *grid, const QvMoment *momen
 {
     g_autofree QvComplex *factors = g_new(QvComplex, moment->peak_count);
     fill_factors(moment, (double *)factors);
-    QvComplex *shorts = g_new(QvComplex, moment->spectra->stride);
+    QvComplex *shorts = g_new0(QvComplex, moment->spectra->stride);
     QvComplex *longs = shorts + grid->short_window.bins;
     for (int64_t k = 0; k < grid->short_window.bins; k++)
         shorts[k] = factors[moment->peak_of[k + MIN(k, grid->paired)]];

@@ -20,7 +20,7 @@ QV_VECTORISED static void take_angles(const double *restrict changes, double *re
 QV_VECTORISED static double *new_differences(const QvMoment *moment, const QvMomentBins *to,
                                              const QvMomentBins *from)
 {
-    g_autofree QvComplex *changes = g_new(QvComplex, moment->peak_count);
+    g_autofree QvComplex *changes = g_new0(QvComplex, moment->peak_count);
     for (int32_t i = 0; i < moment->peak_count; i++) {
         int64_t first = CLAMP(moment->peaks[i].bin - 1, 0, to->stride - 3);
         QvComplex change = 0;

@@ -183,7 +183,7 @@ void qv_measure(const QvHeard *heard, double most_cents, QvScoreNote *note, GArr
         float strongest = 0;
         for (int i = 0; i < PARTIALS; i++)
             strongest = MAX(strongest, partials[i].amplitude);
-        const double level_db = fmax(20 * log10(strongest), QV_MIN_GAIN_DB);
+        const double level_db = fmax(20 * log10((double)strongest), QV_MIN_GAIN_DB);
         note->level_db = fmax(note->level_db, level_db);
         if (levels_db)
             g_array_append_val(levels_db, level_db);

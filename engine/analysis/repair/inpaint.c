@@ -221,18 +221,28 @@ static void mend(const Canvas *canvas, QvComplex *heard)
     }
 }
 
+static void clear_canvas(Canvas *canvas)
+{
+    g_free(canvas->window);
+    g_free(canvas->selected);
+    g_free(canvas->usual);
+    g_free(canvas->least);
+    g_free(canvas->guess);
+    g_free(canvas->noise);
+}
+
 QvBuffer *qv_inpaint(QvSignal *source, const QvMask *mask, int64_t start, int64_t frames)
 {
     const int64_t length = window_length(source->rate), hop = length / OVERLAP;
     Canvas canvas = {length, hop, (int)((frames - length) / hop + 1), (int)(length / 2 + 1),
                      .window = NULL};
-    g_autofree double *window = canvas.window = qv_hann_new(length);
-    g_autofree float *selected = canvas.selected = new_selected(&canvas, mask, source, start);
-    g_autofree float *usual = canvas.usual = g_new0(float, cells_of(&canvas));
-    g_autofree float *least = canvas.least = g_new0(float, cells_of(&canvas));
-    g_autofree QvComplex *guess = canvas.guess = g_new0(QvComplex, cells_of(&canvas));
+    canvas.window = qv_hann_new(length);
+    canvas.selected = new_selected(&canvas, mask, source, start);
+    canvas.usual = g_new0(float, cells_of(&canvas));
+    canvas.least = g_new0(float, cells_of(&canvas));
+    canvas.guess = g_new0(QvComplex, cells_of(&canvas));
     /* One noise serves all channels, so that twins stay twins. */
-    g_autofree QvComplex *noise = canvas.noise = new_noise(&canvas, frames, (guint32)start);
+    canvas.noise = new_noise(&canvas, frames, (guint32)start);
     QvBuffer *samples = qv_buffer_new(source->channels, frames);
     qv_signal_read(source, start, samples);
     for (int c = 0; c < source->channels; c++) {
@@ -241,5 +251,6 @@ QvBuffer *qv_inpaint(QvSignal *source, const QvMask *mask, int64_t start, int64_
         memset(samples->channel[c], 0, frames * sizeof(double));
         add_spectra(&canvas, heard, samples->channel[c]);
     }
+    clear_canvas(&canvas);
     return samples;
 }

@@ -2,7 +2,9 @@
 
 /* The spectrum of the blow is taken this many frames after the start, and compared with that as
  * long before. */
-#define BLOW_FRAMES (QV_WINDOW_FRAMES / 2 + 1)
+enum {
+    BLOW_FRAMES = QV_WINDOW_FRAMES / 2 + 1
+};
 
 #define BAR_PARTIALS 14
 

@@ -162,7 +162,7 @@ QV_VECTORISED static void multiply_out(const Stretch *stretch, const Strand *con
     }
     float mean = QV_LEAST_POWER, trace = 1e-20F;
     for (int i = 0; i < STRETCH; i++)
-        mean += stretch->window[i] * weights[i] / HOP;
+        mean += stretch->window[i] * weights[i] * 2 / STRETCH;
     for (int i = 0; i < STRETCH; i++) {
         const float weight = stretch->window[i] / (weights[i] + EVENNESS * mean);
         trace += weight * weights[i];

@@ -207,7 +207,7 @@ QV_VECTORISED static void refine_courses(QvTone *tone)
 {
     const int frames = tone->frames;
     const size_t count = (size_t)frames * tone->partials;
-    g_autofree float *room = g_new(float, 4 * count);
+    g_autofree float *room = g_new0(float, 4 * count);
     float *restrict sums = room, *restrict weights = room + count;
     float *restrict below = room + 2 * count, *restrict below_weights = room + 3 * count;
     float sum[QV_FRAMES] = {0}, weight[QV_FRAMES] = {0};

@@ -74,7 +74,7 @@ bool qv_ridge_snap(QvSignal *source, QvPoint *at, GError **error)
             continue;
         const double bin = top_of(power, k), distance = 1200 * log2(bin / clicked) / NEAR_CENTS;
         const double weight =
-            log10(power[k] / least) + 10 - distance * distance / (1 + fabs(distance) / 4);
+            log10((double)power[k] / least) + 10 - distance * distance / (1 + fabs(distance) / 4);
         if (weight > best) {
             best = weight;
             best_bin = bin;

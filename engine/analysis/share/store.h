@@ -7,7 +7,7 @@
 typedef struct QvSlabStore QvSlabStore;
 
 QvSlabStore *qv_slab_store_new(int64_t budget_bytes);
-void qv_slab_store_free(void *store);
+void qv_slab_store_free(void *data);
 
 /* No two stores have the same. */
 uint64_t qv_slab_store_serial(const QvSlabStore *store);
