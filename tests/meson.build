@@ -127,8 +127,8 @@ if build_editor
   window_environment.set('ASAN_OPTIONS', 'detect_leaks=0')
   foreach name : window_tests
     program = executable('test-window-' + name, 'ui' / 'test-' + name + '.c', dependencies: desktop)
-    test('window-' + name, program, env: window_environment, depends: [cli, editor, schemas],
-      protocol: 'tap', suite: 'window', timeout: 900)
+    test('window-' + name, program, args: seed, env: window_environment,
+      depends: [cli, editor, schemas], protocol: 'tap', suite: 'window', timeout: 900)
     if name == 'tools'
       test('window-scale-2', find_program('env'),
         args: ['QV_TEST_SCALE_2=1', program, '-p', '/window/mask-stays-put'],

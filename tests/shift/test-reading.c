@@ -99,7 +99,8 @@ static void test_guided_parts_add_up(void)
     qv_buffer_add_at(both, 0, second, 0);
     QvShift shift = {.semitones = 4, .keep_formants = true};
     g_autoptr(QvBuffer) want = test_shift(both, 1, &shift);
-    g_autoptr(QvSignal) guide = shift.guide = test_signal(both);
+    g_autoptr(QvSignal) guide = test_signal(both);
+    shift.guide = guide;
     g_autoptr(QvBuffer) sum = test_shift(first, 1, &shift);
     g_autoptr(QvBuffer) other = test_shift(second, 1, &shift);
     qv_buffer_add_at(sum, 0, other, 0);

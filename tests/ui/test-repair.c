@@ -37,7 +37,8 @@ static void test_repairing(void)
     g_assert_cmpint(qv_editor_mix(editor)->count, ==, 1);
     g_assert_cmpfloat_with_epsilon(heard_db(editor, sound, 1.1, 1.5), -12, 1);
     g_assert_cmpfloat_with_epsilon(heard_db(editor, sound, 2.3, 2.7), 0, 0.3);
-    await(gain_at(editor, 1.3, 3000) > 0.9);
+    /* Any one cell may be a chance peak of the noise. */
+    await(qv_mask_near(qv_editor_layer(editor)->mask, (QvPoint){1.3, 3000}, 0.1, 0.1) > 0.9);
     qv_editor_undo(editor);
     qv_editor_undo(editor);
 
