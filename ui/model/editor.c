@@ -174,6 +174,7 @@ static int by_id(const void *a, const void *b)
 /* Keeps each of the `ids` once, if it names a note. Returns whether that changes the selection. */
 static bool set_chosen(QvEditor *editor, const GArray *ids)
 {
+    const guint count_before = editor->chosen->len;
     g_autoptr(GArray) sorted = g_array_new(FALSE, FALSE, sizeof(int));
     if (ids)
         g_array_append_vals(sorted, ids->data, ids->len);
@@ -187,7 +188,7 @@ static bool set_chosen(QvEditor *editor, const GArray *ids)
             qv_mix_note(qv_editor_mix(editor), kept[i], &note))
             kept[count++] = kept[i];
     g_array_set_size(sorted, count);
-    if (count == editor->chosen->len &&
+    if (count == count_before &&
         (count == 0 || memcmp(kept, editor->chosen->data, count * sizeof *kept) == 0))
         return false;
     g_array_unref(editor->chosen);
@@ -221,11 +222,12 @@ QvRecipe *qv_editor_new_recipe(const QvEditor *editor, QvPart part)
 /* A transcription is checked against the picture of the recording, so that stays in view. */
 static void renew_recipes(QvEditor *editor)
 {
-    g_autoptr(QvRecipe) shown = editor->recipe;
-    g_autoptr(QvRecipe) heard = editor->heard;
+    QvRecipe *shown = editor->recipe, *heard = editor->heard;
     editor->heard = qv_editor_new_recipe(editor, qv_editor_part(editor, editor->listen));
     editor->recipe = editor->listen == QV_LISTEN_SYNTH ? qv_editor_new_recipe(editor, QV_RESULT)
                                                        : qv_recipe_ref(editor->heard);
+    qv_recipe_unref(shown);
+    qv_recipe_unref(heard);
 }
 
 /* Brings all that follows from the mix up to date, and tells the followers. */
