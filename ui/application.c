@@ -86,10 +86,12 @@ static int on_options(AdwApplication *application, GVariantDict *options)
 AdwApplication *qv_application_new(void)
 {
     /* With no graphics device, OpenGL is emulated, and several times slower than drawing directly.
-     */
+     * GDK would load the emulator all the same. */
     if (!g_file_test("/dev/dri", G_FILE_TEST_IS_DIR) &&
         !g_file_test("/dev/nvidiactl", G_FILE_TEST_EXISTS))
         g_setenv("GSK_RENDERER", "cairo", FALSE);
+    if (g_strcmp0(g_getenv("GSK_RENDERER"), "cairo") == 0)
+        g_setenv("GDK_DEBUG", "gl-disable", FALSE);
     GSettings *preferences = open_preferences();
     if (!preferences) {
         g_printerr(_("qanvas: the settings schema %s is not installed\n"), QV_APP_ID);

@@ -1,8 +1,12 @@
 #include "base/blocks.h"
 
-static void free_block(void *block)
+static void free_block(void *data)
 {
-    qv_buffer_free(((QvBlock *)block)->samples);
+    QvBlock *block = data;
+    if (block->kept)
+        qv_kept_release(block->kept);
+    else
+        qv_buffer_free(block->samples);
     g_free(block);
 }
 

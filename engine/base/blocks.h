@@ -8,6 +8,7 @@
 typedef struct {
     int64_t index;
     QvBuffer *samples; /* from index · hop − spill; NULL for silence */
+    QvKept *kept;      /* what holds the samples, or NULL if the block owns them */
 } QvBlock;
 
 typedef struct {

@@ -17,6 +17,12 @@ QvBuffer *qv_buffer_new_silent(int channels, int64_t frames);
 void qv_buffer_free(QvBuffer *buffer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvBuffer, qv_buffer_free)
 
+static inline int64_t qv_buffer_bytes(const QvBuffer *buffer)
+{
+    return buffer ? (int64_t)(sizeof *buffer + buffer->channels * buffer->frames * sizeof(double))
+                  : 0;
+}
+
 /* A borrowed view of `frames` frames from `offset` on. */
 QvBuffer qv_buffer_slice(const QvBuffer *buffer, int64_t offset, int64_t frames);
 void qv_buffer_silence(const QvBuffer *buffer);

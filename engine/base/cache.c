@@ -1,81 +1,123 @@
 #include "base/cache.h"
 
-#include <pthread.h>
-
 typedef struct {
-    int64_t key;
-    QvBuffer *samples;
+    QvKept kept;
+    QvCache *cache;
+    uint64_t key;
+    int64_t bytes;
+    int users;
+    bool listed, making;
+    GList link; /* in `idle`, while it has no users */
 } Entry;
 
-struct QvCache {
-    pthread_mutex_t lock;
-    GQueue recent; /* of Entry, the most recently used first */
-    int64_t room_bytes;
-};
-
-static int64_t bytes_of(const QvBuffer *samples)
+static Entry *new_entry(QvCache *cache, uint64_t key)
 {
-    return (int64_t)sizeof *samples + samples->channels * samples->frames * (int64_t)sizeof(double);
+    Entry *entry = g_new(Entry, 1);
+    *entry = (Entry){.cache = cache, .key = key, .users = 1, .link.data = entry};
+    return entry;
 }
 
-static void free_entry(void *entry)
+static void free_entries(GQueue *entries)
 {
-    qv_buffer_free(((Entry *)entry)->samples);
-    g_free(entry);
+    for (const GList *link = NULL; (link = g_queue_pop_tail_link(entries));) {
+        Entry *entry = link->data;
+        if (entry->kept.value)
+            entry->cache->free_value(entry->kept.value);
+        g_free(entry);
+    }
 }
 
-QvCache *qv_cache_new(int64_t budget_bytes)
+void qv_cache_clear(QvCache *cache)
 {
-    QvCache *cache = g_new0(QvCache, 1);
-    pthread_mutex_init(&cache->lock, NULL);
-    cache->room_bytes = budget_bytes;
-    return cache;
-}
-
-void qv_cache_free(QvCache *cache)
-{
-    g_queue_clear_full(&cache->recent, free_entry);
+    free_entries(&cache->idle);
+    g_clear_pointer(&cache->entries, g_hash_table_unref);
+    pthread_cond_destroy(&cache->made);
     pthread_mutex_destroy(&cache->lock);
-    g_free(cache);
 }
 
-/* With the lock held. */
-static const Entry *touch(QvCache *cache, int64_t key)
+void qv_kept_release(QvKept *kept)
 {
-    for (GList *link = cache->recent.head; link; link = link->next) {
-        if (((const Entry *)link->data)->key == key) {
-            g_queue_unlink(&cache->recent, link);
-            g_queue_push_head_link(&cache->recent, link);
-            return link->data;
-        }
-    }
-    return NULL;
-}
-
-bool qv_cache_copy_at(QvCache *cache, int64_t key, const QvBuffer *out, int64_t out_start,
-                      int64_t in_start)
-{
+    if (!kept)
+        return;
+    Entry *entry = (Entry *)kept;
+    QvCache *cache = entry->cache;
+    GQueue dropped = G_QUEUE_INIT;
     pthread_mutex_lock(&cache->lock);
-    const Entry *entry = touch(cache, key);
-    if (entry)
-        qv_buffer_copy_at(out, out_start, entry->samples, in_start);
-    pthread_mutex_unlock(&cache->lock);
-    return entry != NULL;
-}
-
-void qv_cache_add(QvCache *cache, int64_t key, QvBuffer *samples)
-{
-    pthread_mutex_lock(&cache->lock);
-    if (touch(cache, key)) {
-        qv_buffer_free(samples);
-    } else {
-        g_queue_push_head(&cache->recent, g_memdup2(&(Entry){key, samples}, sizeof(Entry)));
-        cache->room_bytes -= bytes_of(samples);
+    if (--entry->users == 0) {
+        g_queue_push_head_link(entry->listed ? &cache->idle : &dropped, &entry->link);
+        cache->room_bytes -= entry->listed ? entry->bytes : 0;
     }
-    while (cache->room_bytes < 0) {
-        Entry *oldest = g_queue_pop_tail(&cache->recent);
-        cache->room_bytes += bytes_of(oldest->samples);
-        free_entry(oldest);
+    /* The newest stays whatever its size, or a reader of small pieces would make it for each. */
+    while (cache->room_bytes < 0 && cache->idle.length > 1) {
+        Entry *oldest = g_queue_pop_tail_link(&cache->idle)->data;
+        cache->room_bytes += oldest->bytes;
+        g_hash_table_remove(cache->entries, &oldest->key);
+        g_queue_push_head_link(&dropped, &oldest->link);
     }
     pthread_mutex_unlock(&cache->lock);
+    free_entries(&dropped);
+}
+
+/* These two need the lock. */
+static Entry *find(QvCache *cache, uint64_t key)
+{
+    if (!cache->entries)
+        cache->entries = g_hash_table_new(g_int64_hash, g_int64_equal);
+    return g_hash_table_lookup(cache->entries, &key);
+}
+
+static QvKept *use(Entry *entry)
+{
+    if (!entry || entry->making)
+        return NULL;
+    if (entry->users++ == 0) {
+        g_queue_unlink(&entry->cache->idle, &entry->link);
+        entry->cache->room_bytes += entry->bytes;
+    }
+    return &entry->kept;
+}
+
+QvKept *qv_cache_peek(QvCache *cache, uint64_t key)
+{
+    pthread_mutex_lock(&cache->lock);
+    QvKept *kept = use(find(cache, key));
+    pthread_mutex_unlock(&cache->lock);
+    return kept;
+}
+
+/* The lock is held, but let go of meanwhile. */
+static QvKept *add(QvCache *cache, uint64_t key, QvMaker make, const void *data)
+{
+    Entry *entry = new_entry(cache, key);
+    entry->listed = entry->making = true;
+    g_hash_table_insert(cache->entries, &entry->key, entry);
+    pthread_mutex_unlock(&cache->lock);
+    const QvMade made = make(data);
+    pthread_mutex_lock(&cache->lock);
+    entry->kept.value = made.value;
+    entry->bytes = made.bytes + (int64_t)sizeof *entry;
+    entry->making = false;
+    pthread_cond_broadcast(&cache->made);
+    return &entry->kept;
+}
+
+QvKept *qv_cache_get(QvCache *cache, uint64_t key, QvMaker make, const void *data)
+{
+    pthread_mutex_lock(&cache->lock);
+    Entry *entry = NULL;
+    while ((entry = find(cache, key)) && entry->making)
+        pthread_cond_wait(&cache->made, &cache->lock);
+    QvKept *kept = entry ? use(entry) : add(cache, key, make, data);
+    pthread_mutex_unlock(&cache->lock);
+    return kept;
+}
+
+QvKept *qv_cache_borrow(QvCache *cache, uint64_t key, QvMaker make, const void *data)
+{
+    QvKept *kept = qv_cache_peek(cache, key);
+    if (!kept) {
+        kept = &new_entry(cache, key)->kept;
+        kept->value = make(data).value;
+    }
+    return kept;
 }

@@ -1,17 +1,54 @@
-/* Samples that are dear to compute, kept by key up to a budget; the least recently used go first.
- * Any thread may call these. */
+/* Values that are dear to make, kept by key. A key always stands for the same value. What is in use
+ * stays; of the rest, the most recently used stay within a budget. Any thread may call these. */
 #pragma once
 
-#include "base/buffer.h"
+#include "base/core.h"
 
-typedef struct QvCache QvCache;
+#include <pthread.h>
 
-QvCache *qv_cache_new(int64_t budget_bytes);
-void qv_cache_free(QvCache *cache);
+/* The fields are the cache's own. */
+typedef struct {
+    int64_t room_bytes;
+    GDestroyNotify free_value;
+    pthread_mutex_t lock;
+    pthread_cond_t made;
+    GHashTable *entries;
+    GQueue idle; /* the most recently used first */
+} QvCache;
 
-/* As qv_buffer_copy_at, from the samples under `key`. Returns whether there are any. */
-bool qv_cache_copy_at(QvCache *cache, int64_t key, const QvBuffer *out, int64_t out_start,
-                      int64_t in_start);
+#define QV_CACHE_INIT(budget_bytes, free)                                                          \
+    {                                                                                              \
+        .room_bytes = (budget_bytes), .free_value = (GDestroyNotify)(free),                        \
+        .lock = PTHREAD_MUTEX_INITIALIZER, .made = PTHREAD_COND_INITIALIZER                        \
+    }
 
-/* Takes over `samples`. A key always stands for the same samples. */
-void qv_cache_add(QvCache *cache, int64_t key, QvBuffer *samples);
+/* Nothing of it may be in use. */
+void qv_cache_clear(QvCache *cache);
+
+/* One use of a value, which others may be using too. */
+typedef struct {
+    void *value;
+} QvKept;
+
+void qv_kept_release(QvKept *kept);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvKept, qv_kept_release)
+
+typedef struct {
+    void *value; /* may be NULL */
+    int64_t bytes;
+} QvMade;
+
+typedef QvMade (*QvMaker)(const void *data);
+
+/* NULL if the value is not there yet. */
+QvKept *qv_cache_peek(QvCache *cache, uint64_t key);
+
+/* Makes the value if it is not there, or waits for the thread that is making it. */
+QvKept *qv_cache_get(QvCache *cache, uint64_t key, QvMaker make, const void *data);
+
+/* For work that passes over much only once: it takes what is there, and makes the rest for itself,
+ * so it pushes nothing out and nobody waits for it. */
+QvKept *qv_cache_borrow(QvCache *cache, uint64_t key, QvMaker make, const void *data);
+
+/* Either of the last two. */
+typedef QvKept *(*QvCacheUse)(QvCache *cache, uint64_t key, QvMaker make, const void *data);

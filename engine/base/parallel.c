@@ -65,7 +65,7 @@ void qv_parallel_end_hurry(void)
     pthread_mutex_unlock(&hurry.lock);
 }
 
-static void run_task(QvTask task, int64_t index, void *data)
+void qv_parallel_give_way(void)
 {
     if (own_pool == &background && hurry.count > 0) {
         pthread_mutex_lock(&hurry.lock);
@@ -73,6 +73,11 @@ static void run_task(QvTask task, int64_t index, void *data)
             qv_cond_wait_for(&hurry.ended, &hurry.lock, hurry.until_s - qv_now_s());
         pthread_mutex_unlock(&hurry.lock);
     }
+}
+
+static void run_task(QvTask task, int64_t index, void *data)
+{
+    qv_parallel_give_way();
     task(index, data);
 }
 

@@ -18,5 +18,8 @@ void qv_parallel_work_in_background(void);
 void qv_parallel_begin_hurry(double seconds);
 void qv_parallel_end_hurry(void);
 
+/* Where long work outside a loop pauses as a loop would. Hold no lock. */
+void qv_parallel_give_way(void);
+
 /* Runs task(0) … task(count − 1), started in that order, and returns when all have ended. */
 void qv_parallel_for(int64_t count, QvTask task, void *data);

@@ -1,14 +1,16 @@
 #include "base/signal.h"
 
-/* Nearly three minutes of stereo at 44.1 kHz. */
-#define LOWERED_BYTES (16 << 20)
+/* Over a minute of stereo at 44.1 kHz. */
+#define LOWERED_BYTES (8 << 20)
 
 void *qv_signal_alloc(const QvSignalClass *kind, size_t size, QvSignal *input)
 {
+    static _Atomic uint64_t serials;
     QvSignal *signal = g_malloc0(size);
     signal->kind = kind;
     signal->refs = 1;
-    signal->lowered = qv_cache_new(LOWERED_BYTES);
+    signal->serial = ++serials;
+    signal->lowered = (QvCache)QV_CACHE_INIT(LOWERED_BYTES, qv_buffer_free);
     if (input) {
         signal->input = qv_signal_ref(input);
         signal->rate = input->rate;
@@ -30,9 +32,7 @@ void qv_signal_unref(QvSignal *signal)
         QvSignal *input = signal->input;
         if (signal->kind->finalize)
             signal->kind->finalize(signal);
-        qv_cache_free(signal->lowered);
-        if (signal->findings)
-            signal->free_findings(signal->findings);
+        qv_cache_clear(&signal->lowered);
         g_free(signal);
         signal = input;
     }

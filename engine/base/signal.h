@@ -1,6 +1,7 @@
 /* Audio that can be read by position: a file, samples in memory, or an edit of another signal. */
 #pragma once
 
+#include "base/buffer.h"
 #include "base/cache.h"
 #include "base/progress.h"
 
@@ -22,10 +23,9 @@ struct QvSignal {
     atomic_int refs;
     int rate, channels;
     int64_t frames;
-    QvSignal *input;          /* what this signal is made from, or NULL; owned */
-    QvCache *lowered;         /* pieces of it at lower sample rates */
-    _Atomic(void *) findings; /* what analysis keeps of it, or NULL; freed with it */
-    void (*free_findings)(void *findings);
+    QvSignal *input; /* what this signal is made from, or NULL; owned */
+    uint64_t serial; /* equal for two signals only if their samples are */
+    QvCache lowered; /* of QvBuffer: pieces of it at lower sample rates */
 };
 
 /* For implementations: a zeroed struct of `size` bytes that takes its shape from `input`, if any.

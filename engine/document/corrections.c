@@ -63,7 +63,7 @@ static void renew_after_deleting(QvNotes *notes)
     qv_notes_renew(notes);
     for (guint i = 0; i < displaced->len; i++) {
         const QvNoteRecord *record = displaced->pdata[i];
-        if (record->original_id && !qv_notes_find(notes, record->original_id))
+        if (record->original_id && !qv_score_note(notes->score, record->original_id))
             qv_notes_forget(notes, record->note.id);
     }
 }

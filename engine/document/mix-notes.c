@@ -25,7 +25,7 @@ bool qv_mix_note(const QvMix *mix, int id, QvMixNote *note)
 {
     const QvNoteRecord *record = qv_notes_record(&mix->notes, id);
     const QvScoreNote *played =
-        qv_notes_find(&mix->notes, record && record->original_id ? record->original_id : id);
+        qv_score_note(mix->notes.score, record && record->original_id ? record->original_id : id);
     if (played)
         *note = view(mix, played, record);
     return played != NULL;

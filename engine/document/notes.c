@@ -18,21 +18,13 @@ void qv_notes_copy(QvNotes *to, const QvNotes *from)
     qv_table_ref(to->displaced);
     if (to->given)
         qv_score_ref(to->given);
-    if (to->score) {
+    if (to->score)
         qv_score_ref(to->score);
-        g_bytes_ref(to->places);
-    }
-}
-
-static void drop_score(QvNotes *notes)
-{
-    g_clear_pointer(&notes->score, qv_score_unref);
-    g_clear_pointer(&notes->places, g_bytes_unref);
 }
 
 void qv_notes_clear(QvNotes *notes)
 {
-    drop_score(notes);
+    g_clear_pointer(&notes->score, qv_score_unref);
     g_clear_pointer(&notes->given, qv_score_unref);
     g_clear_pointer(&notes->records, qv_table_unref);
     g_clear_pointer(&notes->displaced, qv_table_unref);
@@ -43,42 +35,10 @@ const QvNoteRecord *qv_notes_record(const QvNotes *notes, int id)
     return qv_table_find(notes->records, id);
 }
 
-/* `places` is a hash table, at most half full, of one more than each note's index. This finds the
- * slot that holds an id, or else the empty one where it belongs. */
-static size_t slot_of(const QvScore *score, const int *places, size_t slots, int id)
-{
-    size_t slot = qv_hash(0, (uint64_t)id) & (slots - 1);
-    while (places[slot] && score->notes[places[slot] - 1].id != id)
-        slot = (slot + 1) & (slots - 1);
-    return slot;
-}
-
-static GBytes *new_places(const QvScore *score)
-{
-    const size_t slots = qv_power_of_two_above(2.0 * score->count + 1);
-    int *places = g_new0(int, slots);
-    for (int i = 0; i < score->count; i++)
-        places[slot_of(score, places, slots, score->notes[i].id)] = i + 1;
-    return g_bytes_new_take(places, slots * sizeof *places);
-}
-
-static const QvScoreNote *find_in(const QvScore *score, GBytes *bytes, int id)
-{
-    size_t size = 0;
-    const int *places = g_bytes_get_data(bytes, &size);
-    const int place = places[slot_of(score, places, size / sizeof *places, id)];
-    return place ? &score->notes[place - 1] : NULL;
-}
-
-const QvScoreNote *qv_notes_find(const QvNotes *notes, int id)
-{
-    return find_in(notes->score, notes->places, id);
-}
-
 bool qv_notes_draft(const QvNotes *notes, int id, QvNoteRecord *record)
 {
     const QvNoteRecord *own = qv_notes_record(notes, id);
-    const QvScoreNote *note = own ? &own->note : qv_notes_find(notes, id);
+    const QvScoreNote *note = own ? &own->note : qv_score_note(notes->score, id);
     if (note)
         *record = own ? *own : (QvNoteRecord){.note = *note};
     return note && !record->deleted;
@@ -171,9 +131,8 @@ static void make_score(QvNotes *notes)
             !qv_notes_record(notes, given->notes[i].id))
             kept[count++] = given->notes[i];
     QvScore *score = qv_score_new_parted(kept, count);
-    drop_score(notes);
+    g_clear_pointer(&notes->score, qv_score_unref);
     notes->score = score;
-    notes->places = new_places(score);
 }
 
 void qv_notes_renew(QvNotes *notes)
@@ -185,7 +144,7 @@ void qv_notes_renew(QvNotes *notes)
 
 void qv_notes_pack(QvNotes *notes)
 {
-    drop_score(notes);
+    g_clear_pointer(&notes->score, qv_score_unref);
     if (notes->state != QV_NOTES_IMPORTED)
         g_clear_pointer(&notes->given, qv_score_unref);
 }
@@ -197,23 +156,20 @@ void qv_notes_unpack(QvNotes *notes, const QvNotes *finding, const QvNotes *like
         notes->state = finding->state;
         notes->given = qv_score_ref(finding->given);
     }
-    if (like->version == notes->version && like->given == notes->given) {
+    if (like->version == notes->version && like->given == notes->given)
         notes->score = qv_score_ref(like->score);
-        notes->places = g_bytes_ref(like->places);
-    } else {
+    else
         make_score(notes);
-    }
 }
 
 void qv_notes_add_given(QvNotes *notes, const QvScoreNote *more, int count)
 {
     QvScore *old = notes->given;
-    g_autoptr(GBytes) places = new_places(old);
     g_autofree QvScoreNote *all = g_new(QvScoreNote, old->count + count + 1);
     int total = old->count;
     memcpy(all, old->notes, total * sizeof *all);
     for (int i = 0; i < count; i++)
-        if (!find_in(old, places, more[i].id))
+        if (!qv_score_note(old, more[i].id))
             all[total++] = more[i];
     if (total == old->count)
         return;

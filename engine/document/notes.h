@@ -37,7 +37,6 @@ typedef struct {
     /* The notes that count, as corrected and as they were played; copies are not among them. It is
      * another object only when those change, so its `touched` may lag behind the records. */
     QvScore *score;
-    GBytes *places;   /* finds a note of `score` by its id */
     uint64_t version; /* changes whenever `score` does for any reason but new `given` notes */
 } QvNotes;
 
@@ -45,9 +44,8 @@ void qv_notes_init(QvNotes *notes);
 void qv_notes_copy(QvNotes *to, const QvNotes *from);
 void qv_notes_clear(QvNotes *notes);
 
-/* These two give NULL if there is none. The note is one of `score`. */
+/* NULL if there is none. */
 const QvNoteRecord *qv_notes_record(const QvNotes *notes, int id);
-const QvScoreNote *qv_notes_find(const QvNotes *notes, int id);
 
 /* A record to change and store for a note that counts: its own, or a fresh one. It borrows its
  * lines. False if there is no such note. */

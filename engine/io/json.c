@@ -1,6 +1,7 @@
 #include "io/json.h"
 
 #include "base/limits.h"
+#include "base/parallel.h"
 #include "base/text.h"
 
 #include <errno.h>
@@ -172,11 +173,14 @@ static void format_node(GString *text, JsonNode *node, int depth)
         g_string_append_c(text, '[');
         for (guint i = 0; i < json_array_get_length(array); i++) {
             g_string_append(text, i > 0 ? ", " : "");
+            qv_parallel_give_way();
             format_node(text, json_array_get_element(array, i), depth);
         }
         g_string_append_c(text, ']');
     } else if (type == G_TYPE_DOUBLE) {
         format_double(text, json_node_get_double(node));
+    } else if (type == G_TYPE_INT64) {
+        g_string_append_printf(text, "%" G_GINT64_FORMAT, json_node_get_int(node));
     } else if (type == G_TYPE_STRING) {
         format_string(text, json_node_get_string(node));
     } else {

@@ -3,50 +3,63 @@
 #include "base/parallel.h"
 
 #define PRIMED_S 0.15 /* rendered before a take is handed over */
-#define SAFE_S 0.6    /* rendered before the worker turns to the next request */
-#define HURRY_S 0.3   /* the longest that priming holds up the picture */
+#define HURRY_S 0.5   /* the longest that priming holds up the picture */
 
 void qv_lane_init(QvLane *lane, QvDeck *deck)
 {
-    *lane = (QvLane){deck, g_ptr_array_new_with_free_func((GDestroyNotify)qv_take_free), NULL, 0};
+    *lane =
+        (QvLane){deck, g_ptr_array_new_with_free_func((GDestroyNotify)qv_feeder_close), NULL, 0};
 }
 
 void qv_lane_empty(QvLane *lane)
 {
     lane->served_edition = 0;
     lane->newest = NULL;
-    g_ptr_array_set_size(lane->takes, 0);
+    g_ptr_array_set_size(lane->feeders, 0);
 }
 
 void qv_lane_clear(QvLane *lane)
 {
-    g_ptr_array_unref(lane->takes);
+    g_ptr_array_unref(lane->feeders);
 }
 
-double qv_lane_ahead_s(const QvLane *lane)
+void qv_lane_tidy(QvLane *lane)
 {
-    return lane->newest ? qv_take_ahead_s(lane->newest) : INFINITY;
+    while (lane->feeders->len > 0 && qv_feeder_take(lane->feeders->pdata[0])->retired)
+        g_ptr_array_remove_index(lane->feeders, 0);
 }
 
-bool qv_lane_is_safe(const QvLane *lane)
+static QvFeeder *newest_feeder(const QvLane *lane)
 {
-    return qv_lane_ahead_s(lane) >= SAFE_S;
+    return lane->feeders->pdata[lane->feeders->len - 1];
+}
+
+static bool carries_on(const QvLane *lane, const QvRequest *request)
+{
+    return request->playing && lane->newest && lane->newest->serial == request->serial;
+}
+
+static bool shares_sound(const QvLane *lane, const QvRequest *request)
+{
+    return carries_on(lane, request) && qv_take_shares_sound(lane->newest, &request->programme);
 }
 
 bool qv_lane_is_due(const QvLane *lane, const QvRequest *request)
 {
     return request->edition != lane->served_edition && !lane->deck->next &&
-           (qv_lane_is_safe(lane) || lane->newest->serial != request->serial);
+           (!shares_sound(lane, request) || qv_feeder_is_safe(newest_feeder(lane)));
 }
 
 void qv_lane_start(QvLane *lane, const QvRequest *request, QvStreamFormat format)
 {
     QvDeck *deck = lane->deck;
-    QvTake *old = lane->newest;
-    const bool carry_on = request->playing && old && old->serial == request->serial;
+    const QvTake *old = lane->newest;
+    const bool carry_on = carries_on(lane, request);
     /* A stream opened afresh in mid-play goes on from what was last heard. */
     const int64_t start =
         deck->position_serial == request->serial ? deck->position : request->frame;
+    if (old)
+        (shares_sound(lane, request) ? qv_feeder_halt : qv_feeder_slacken)(newest_feeder(lane));
     qv_parallel_begin_hurry(HURRY_S);
     QvTake *take = carry_on
                        ? qv_take_new_after(old, &request->programme)
@@ -57,17 +70,8 @@ void qv_lane_start(QvLane *lane, const QvRequest *request, QvStreamFormat format
         take->read = carry_on ? MIN(qv_take_skip(take, old), take->written) : 0;
     } while (qv_take_ahead_s(take) < PRIMED_S && qv_take_write(take));
     qv_parallel_end_hurry();
-    g_ptr_array_add(lane->takes, take);
-    lane->newest = take;
     deck->next = take;
+    g_ptr_array_add(lane->feeders, qv_feeder_new(take));
+    lane->newest = take;
     lane->served_edition = request->edition;
-    if (old)
-        qv_take_stop_writing(old);
-}
-
-bool qv_lane_write(QvLane *lane)
-{
-    while (lane->takes->len > 0 && ((QvTake *)lane->takes->pdata[0])->retired)
-        g_ptr_array_remove_index(lane->takes, 0);
-    return lane->newest && qv_take_write(lane->newest);
 }

@@ -1,8 +1,9 @@
-/* The worker's side of a deck: it makes the takes that the owner asks for, keeps them written, and
+/* The worker's side of a deck: it makes the takes that the owner asks for, has them fed, and
  * frees them once they have been played. For the player's worker alone. */
 #pragma once
 
 #include "playback/deck.h"
+#include "playback/feeder.h"
 
 /* What the owner wants of a lane. */
 typedef struct {
@@ -15,7 +16,7 @@ typedef struct {
 
 typedef struct {
     QvDeck *deck;
-    GPtrArray *takes; /* the newest last */
+    GPtrArray *feeders; /* the newest last */
     QvTake *newest;
     int served_edition;
 } QvLane;
@@ -26,17 +27,11 @@ void qv_lane_init(QvLane *lane, QvDeck *deck);
 void qv_lane_empty(QvLane *lane);
 void qv_lane_clear(QvLane *lane);
 
-/* The sound that waits to be played; endless if no more is to come. */
-double qv_lane_ahead_s(const QvLane *lane);
-
-/* Whether the lane has enough in hand for the worker to turn to something slow. */
-bool qv_lane_is_safe(const QvLane *lane);
+/* Frees the takes that have been played. */
+void qv_lane_tidy(QvLane *lane);
 
 /* Whether the request needs a new take, and one can be started now. */
 bool qv_lane_is_due(const QvLane *lane, const QvRequest *request);
 
 /* Renders the start of that take and hands it to the deck. */
 void qv_lane_start(QvLane *lane, const QvRequest *request, QvStreamFormat format);
-
-/* Renders a little more. False if there was nothing to do. */
-bool qv_lane_write(QvLane *lane);

@@ -149,7 +149,7 @@ QvSignal *qv_passage_new(const QvProgramme *programme, int64_t first, int channe
 {
     static const QvSignalClass KIND = {.read = passage_read, .finalize = passage_finalize};
     Passage *passage = qv_signal_alloc(&KIND, sizeof *passage, NULL);
-    const QvSignal *sound = passage->sound = qv_render_new(programme->recipe);
+    const QvSignal *sound = passage->sound = qv_render_new_live(programme->recipe);
     passage->loop_start = qv_programme_loop_start(programme);
     passage->end = programme->end;
     passage->signal.rate = sound->rate;

@@ -112,21 +112,18 @@ static void close_device(QvPlayer *player)
         qv_lane_empty(&player->lanes[i]);
 }
 
-/* The music goes first, and an audition is never started at the price of a gap in it. */
+/* The music goes first. */
 static bool serve_lanes(QvPlayer *player, const Wish *wish)
 {
-    QvLane *lanes = player->lanes;
     for (int i = 0; i < QV_LANES; i++) {
-        if (qv_lane_is_due(&lanes[i], &wish->requests[i]) &&
-            (i == QV_LANE_MUSIC || qv_lane_is_safe(&lanes[QV_LANE_MUSIC]))) {
-            qv_lane_start(&lanes[i], &wish->requests[i], player->mixer.format);
+        QvLane *lane = &player->lanes[i];
+        qv_lane_tidy(lane);
+        if (qv_lane_is_due(lane, &wish->requests[i])) {
+            qv_lane_start(lane, &wish->requests[i], player->mixer.format);
             return true;
         }
     }
-    const bool audition_first =
-        qv_lane_ahead_s(&lanes[QV_LANE_AUDITION]) < qv_lane_ahead_s(&lanes[QV_LANE_MUSIC]);
-    return qv_lane_write(&lanes[audition_first ? QV_LANE_AUDITION : QV_LANE_MUSIC]) ||
-           qv_lane_write(&lanes[audition_first ? QV_LANE_MUSIC : QV_LANE_AUDITION]);
+    return false;
 }
 
 /* Does one thing, without the lock. Returns whether there may be more to do at once. */

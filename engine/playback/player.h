@@ -1,5 +1,5 @@
-/* Playback. No call here waits for the device or for rendering: a worker does both, and holds the
- * device open only while there is something to hear. Call from one thread. */
+/* Playback. No call here waits for the device or for rendering: workers do both, and the
+ * device is open only while there is something to hear. Call from one thread. */
 #pragma once
 
 #include "base/worker.h"

@@ -76,11 +76,16 @@ QvTake *qv_take_new(const QvProgramme *programme, int64_t origin, QvStreamFormat
     return take;
 }
 
+bool qv_take_shares_sound(const QvTake *before, const QvProgramme *programme)
+{
+    return before->writer && qv_programme_same_sound(&before->writer->programme, programme);
+}
+
 QvTake *qv_take_new_after(const QvTake *before, const QvProgramme *programme)
 {
     QvTake *take = new_take(programme, before->format);
     const int64_t count = take->carries_on_from = before->read;
-    if (before->writer && qv_programme_same_sound(&before->writer->programme, programme))
+    if (qv_take_shares_sound(before, programme))
         start_writing(take, programme, unrolled_frame(before, count), before->writer->passage);
     else
         start_writing(take, programme, qv_take_position(before, count), NULL);
@@ -98,11 +103,8 @@ double qv_take_ahead_s(const QvTake *take)
     return take->written_all ? INFINITY : (double)(take->written - take->read) / take->format.rate;
 }
 
-void qv_take_stop_writing(QvTake *take)
+static void free_writer(QvTakeWriter *writer)
 {
-    QvTakeWriter *writer = g_steal_pointer(&take->writer);
-    if (!writer)
-        return;
     qv_programme_clear(&writer->programme);
     qv_signal_unref(writer->sound);
     qv_signal_unref(writer->passage);
@@ -114,7 +116,7 @@ void qv_take_stop_writing(QvTake *take)
 
 void qv_take_free(QvTake *take)
 {
-    qv_take_stop_writing(take);
+    g_clear_pointer(&take->writer, free_writer);
     g_free(take->ring);
     g_free(take);
 }
@@ -190,7 +192,7 @@ static int64_t render_piece(const QvTake *take)
 bool qv_take_write(QvTake *take)
 {
     /* A third of the ring stays free, for the resampler gives its output in bursts. */
-    if (!take->writer || take->written - take->read > take->capacity * 2 / 3)
+    if (take->written_all || take->written - take->read > take->capacity * 2 / 3)
         return false;
     const int channels = take->format.channels;
     const bool ended = take->writer->position >= take->writer->sound->frames;
@@ -203,9 +205,6 @@ bool qv_take_write(QvTake *take)
         memcpy(take->ring + (written + i) % take->capacity * channels, ready + i * channels,
                channels * sizeof *ready);
     take->written = written + frames;
-    if (ended) {
-        take->written_all = true;
-        qv_take_stop_writing(take);
-    }
+    take->written_all = ended;
     return !ended;
 }

@@ -1,7 +1,6 @@
 /* One run of playback: a recipe rendered ahead into a lock-free ring. Every edit, seek or change
- * of speed starts a new take, and the mixer fades over to it. One worker writes a take and the
- * audio thread reads it.
- */
+ * of speed starts a new take, and the mixer fades over to it. One thread at a time writes
+ * a take, and the audio thread reads it. */
 #pragma once
 
 #include "playback/driver.h"
@@ -24,14 +23,18 @@ typedef struct QvTake {
     /* Shared. */
     _Atomic int64_t written, read;
     atomic_bool written_all, retired;
-    /* The worker's. */
-    QvTakeWriter *writer;
+    QvTakeWriter *writer; /* NULL for a take that only stops the sound */
 } QvTake;
 
 /* From the frame `origin`. A NULL programme gives a take that is over at once, to stop with. */
 QvTake *qv_take_new(const QvProgramme *programme, int64_t origin, QvStreamFormat format);
 
-/* From where `before` is being played. That one must be written no more. */
+/* Whether a take of `programme` after `before` goes on with the sound that that one has rendered.
+ */
+bool qv_take_shares_sound(const QvTake *before, const QvProgramme *programme);
+
+/* From where `before` is being played. If they share their sound, that one must be written no more.
+ */
 QvTake *qv_take_new_after(const QvTake *before, const QvProgramme *programme);
 void qv_take_free(QvTake *take);
 
@@ -40,9 +43,6 @@ bool qv_take_write(QvTake *take);
 
 /* The sound that waits in the ring; endless once the last of it is there. Any thread. */
 double qv_take_ahead_s(const QvTake *take);
-
-/* Frees the renderer of a take that will get no more. */
-void qv_take_stop_writing(QvTake *take);
 
 /* The source frame that plays at `count`. Real-time safe. */
 int64_t qv_take_position(const QvTake *take, int64_t count);

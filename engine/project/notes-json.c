@@ -2,6 +2,7 @@
 
 #include "analysis/finder/finder.h"
 #include "base/limits.h"
+#include "base/parallel.h"
 #include "project/line-text.h"
 #include "shift/shift.h"
 
@@ -86,6 +87,7 @@ static void write_columns(const QvScore *score, JsonObject *object)
         }
         if (line)
             qv_line_pack(line, lines);
+        qv_parallel_give_way();
     }
     json_object_set_string_member(object, "lines", lines->str);
 }

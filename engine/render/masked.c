@@ -8,7 +8,7 @@
 #define MIN_BLOCK 8192
 #define SLICE_SAMPLES 32768
 #define WINDOWS_IN_BLOCK 128
-#define KEPT_BYTES (24 << 20)
+#define KEPT_BYTES (12 << 20)
 
 typedef struct {
     QvTierFrame frame; /* its `nsgt` is made when first needed */
@@ -18,7 +18,8 @@ typedef struct {
 typedef struct {
     QvSignal signal;
     QvField *field;
-    uint64_t key; /* 0 unless its blocks are kept */
+    uint64_t key;
+    QvCacheUse use;
     QvSettings settings;
     QvLayout *layout;     /* for the nsgt transform; */
     QvTimeline *timeline; /* otherwise this, and a single tier */
@@ -44,47 +45,31 @@ static void block_times(const Masked *masked, int level, int64_t index, double *
     *end_s = (double)((index + 1) * hop + margin) / rate;
 }
 
-static QvCache *kept_blocks(void)
+static QvMade make_block(const void *data)
 {
-    static QvCache *cache;
-    if (g_once_init_enter(&cache))
-        g_once_init_leave(&cache, qv_cache_new(KEPT_BYTES));
-    return cache;
-}
-
-/* 0 for a block with no share of a note, which is what tells one source from another. */
-static uint64_t block_key(const Masked *masked, int level, int64_t index)
-{
-    double start_s = 0, end_s = 0;
-    block_times(masked, level, index, &start_s, &end_s);
-    if (masked->key == 0 || !qv_field_has_notes(masked->field, start_s, end_s))
-        return 0;
-    return qv_hash(qv_hash(qv_hash(masked->key, level), index),
-                   qv_field_hash(masked->field, start_s, end_s));
-}
-
-static void run_job(int64_t index, void *data)
-{
-    const Job *job = &((const Job *)data)[index];
+    const Job *job = data;
     const Masked *masked = job->masked;
     const Tier *tier = &masked->tiers[job->level];
     QvSignal *source = masked->signal.input;
     const int64_t hop = tier->blocks.hop, start = job->block->index * hop;
-    const int64_t key = (int64_t)block_key(masked, job->level, job->block->index);
-    g_autoptr(QvBuffer) kept =
-        key ? qv_buffer_new(source->channels, hop + 2 * tier->blocks.spill) : NULL;
-    if (kept && qv_cache_copy_at(kept_blocks(), key, kept, 0, 0)) {
-        job->block->samples = g_steal_pointer(&kept);
-        return;
-    }
-    job->block->samples =
+    QvBuffer *samples =
         masked->timeline
             ? qv_difference_of_windows(source, masked->field, masked->timeline, start, hop)
             : qv_difference_of_bands(source, masked->field, &tier->frame, start);
-    if (kept && job->block->samples && qv_signal_check(source, NULL)) {
-        qv_buffer_copy_at(kept, 0, job->block->samples, 0);
-        qv_cache_add(kept_blocks(), key, g_steal_pointer(&kept));
-    }
+    return (QvMade){samples, qv_buffer_bytes(samples)};
+}
+
+static void run_job(int64_t index, void *data)
+{
+    static QvCache blocks = QV_CACHE_INIT(KEPT_BYTES, qv_buffer_free);
+    const Job *job = &((const Job *)data)[index];
+    const Masked *masked = job->masked;
+    double start_s = 0, end_s = 0;
+    block_times(masked, job->level, job->block->index, &start_s, &end_s);
+    const uint64_t key = qv_hash(qv_hash(qv_hash(masked->key, job->level), job->block->index),
+                                 qv_field_hash(masked->field, start_s, end_s));
+    job->block->kept = masked->use(&blocks, key, make_block, job);
+    job->block->samples = job->block->kept->value;
 }
 
 /* Lower tiers go to the front, since their jobs take longest. */
@@ -161,6 +146,11 @@ static void masked_read(QvSignal *signal, int64_t start, const QvBuffer *out)
 {
     Masked *masked = (Masked *)signal;
     g_autoptr(GArray) jobs = g_array_new(FALSE, FALSE, sizeof(Job));
+    /* What was kept of a file that has since changed must fall silent with it. */
+    if (!qv_signal_check(signal, NULL)) {
+        qv_buffer_silence(out);
+        return;
+    }
     plan_jobs(masked, start, out->frames, jobs);
     qv_parallel_for(jobs->len, run_job, jobs->data);
     Assembly assembly = {masked, start, SLICE_SAMPLES / out->channels, out};
@@ -211,12 +201,15 @@ static void place_windows(Masked *masked, const GArray *onsets_s, int64_t keep)
 }
 
 QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings *settings,
-                        const GArray *onsets_s, int64_t keep)
+                        const GArray *onsets_s, int64_t keep, QvCacheUse use)
 {
     static const QvSignalClass KIND = {.read = masked_read, .finalize = masked_finalize};
     Masked *masked = qv_signal_alloc(&KIND, sizeof *masked, source);
     masked->field = qv_field_new_clipped(field, -INFINITY, INFINITY);
     masked->settings = *settings;
+    masked->key = qv_hash(qv_hash(source->serial, qv_settings_hash(settings)), settings->fft);
+    masked->key = qv_hash(qv_hash(masked->key, onsets_s ? onsets_s->len : 0), field->complete);
+    masked->use = use;
     for (int c = 0; c < source->channels; c++)
         masked->background[c] = qv_field_background(field, c);
     if (qv_settings_along_time(settings))
@@ -224,11 +217,6 @@ QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings
     else
         split_bands(masked, keep);
     return &masked->signal;
-}
-
-void qv_masked_keep_blocks(QvSignal *masked, uint64_t key)
-{
-    ((Masked *)masked)->key = key;
 }
 
 double qv_masked_reach_s(const QvSettings *settings, int rate)

@@ -10,14 +10,10 @@
 #include "transform/tiers.h"
 
 /* `source` must allow reads from many threads. Reads that step back by up to `keep` frames cost
- * little. `onsets_s` is as for qv_timeline_new. */
+ * little. `onsets_s` is as for qv_timeline_new. With `use` it shares its blocks with other
+ * masked signals, so that an edit costs only the blocks that it changes. */
 QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings *settings,
-                        const GArray *onsets_s, int64_t keep);
-
-/* Lets a masked signal share its latest blocks that have notes in them with others of the same
- * `key`, which stands for all but the field. While a note is dragged, the sound that it leaves
- * behind then costs nothing. */
-void qv_masked_keep_blocks(QvSignal *masked, uint64_t key);
+                        const GArray *onsets_s, int64_t keep, QvCacheUse use);
 
 /* How far from a mask the sound can change. */
 double qv_masked_reach_s(const QvSettings *settings, int rate);

@@ -80,6 +80,7 @@ typedef struct {
     const QvPlan *plan; /* this and the next are set by the first read */
     QvSignal **sounds;  /* of the plan's voices, then its phrases; each only while it sounds */
     QvSignal *synth;
+    bool live;
 } Render;
 
 static guint count_sounds(const QvPlan *plan)
@@ -106,21 +107,24 @@ static bool sounds(const Render *render, guint index, int64_t start, int64_t fra
 }
 
 /* Whether it does its work as it is read, and not when it opens. */
-static bool streams(const QvPlan *plan, guint index)
+static bool streams(const Render *render, guint index)
 {
-    const QvPhrase *phrase = phrase_at(plan, index);
-    return !phrase || !qv_cut_is_short(plan->desk, phrase->cut);
+    const QvPhrase *phrase = phrase_at(render->plan, index);
+    return render->live || !phrase || !qv_cut_is_short(render->plan->desk, phrase->cut);
 }
 
 /* NULL for a phrase of which a stem has nothing. */
-static QvSignal *open_sound(const QvPlan *plan, guint index, double from_s)
+static QvSignal *open_sound(const Render *render, guint index, int64_t start)
 {
+    const QvPlan *plan = render->plan;
+    const double from_s = (double)start / render->signal.rate;
     const QvPhrase *phrase = phrase_at(plan, index);
     if (!phrase)
-        return qv_voice_open(plan->desk, &g_array_index(plan->voices, QvVoice, index), from_s);
+        return qv_voice_open(plan->desk, &g_array_index(plan->voices, QvVoice, index), from_s,
+                             render->live);
     g_auto(QvVoice) voice = qv_plan_voice(plan, phrase);
     return qv_field_varies(voice.field, phrase->cut.start_s, phrase->cut.end_s)
-               ? qv_voice_open(plan->desk, &voice, from_s)
+               ? qv_voice_open(plan->desk, &voice, from_s, render->live)
                : NULL;
 }
 
@@ -137,8 +141,7 @@ static void read_sound(int64_t index, void *data)
     const Render *render = reading->render;
     QvSignal **sound = &render->sounds[reading->index];
     if (!*sound)
-        *sound =
-            open_sound(render->plan, reading->index, (double)reading->start / render->signal.rate);
+        *sound = open_sound(render, reading->index, reading->start);
     if (reading->out && *sound)
         qv_signal_read(*sound, reading->start, reading->out);
     else if (reading->out)
@@ -166,7 +169,7 @@ static void render_piece(Render *render, int64_t start, const QvBuffer *out)
             g_clear_pointer(&render->sounds[i], qv_signal_unref);
             continue;
         }
-        if (streams(render->plan, i)) {
+        if (streams(render, i)) {
             if (filled)
                 g_ptr_array_add(more, qv_buffer_new(out->channels, out->frames));
             reading.out = filled ? more->pdata[more->len - 1] : out;
@@ -209,7 +212,7 @@ static int64_t piece_frames(const Render *render, int64_t start, const QvBuffer 
     for (guint i = 0; i < count_sounds(plan); i++) {
         if (!sounds(render, i, start, out->frames))
             continue;
-        if (!streams(plan, i))
+        if (!streams(render, i))
             samples = PHRASES_PIECE_SAMPLES;
         else
             moving += phrase_at(plan, i) ||
@@ -248,6 +251,13 @@ QvSignal *qv_render_new(QvRecipe *recipe)
     Render *render = qv_signal_alloc(&KIND, sizeof *render, recipe->desk.source);
     render->recipe = qv_recipe_ref(recipe);
     return &render->signal;
+}
+
+QvSignal *qv_render_new_live(QvRecipe *recipe)
+{
+    QvSignal *render = qv_render_new(recipe);
+    ((Render *)render)->live = true;
+    return render;
 }
 
 QvSignal *qv_render_mix(QvSignal *source, const QvMix *mix, QvPart part, GArray *onsets_s)

@@ -31,5 +31,9 @@ uint64_t qv_recipe_hash(const QvRecipe *recipe, double start_s, double end_s);
 /* The sound, for one thread to read. It is quickest read in order. */
 QvSignal *qv_render_new(QvRecipe *recipe);
 
+/* The same sound. What it has lately rendered is kept, so that the next recipe to be heard there
+ * costs only what differs. */
+QvSignal *qv_render_new_live(QvRecipe *recipe);
+
 /* qv_recipe_new and qv_render_new in one. */
 QvSignal *qv_render_mix(QvSignal *source, const QvMix *mix, QvPart part, GArray *onsets_s);

@@ -65,6 +65,8 @@ QV_VECTORISED static bool subtract(double *gains, int64_t count, double backgrou
 /* Notes where `gains`, which are those of a mask, differ from its background. */
 static void note_touched(QvFieldSampler *sampler, float background, int64_t count)
 {
+    if (!sampler->field->complete)
+        return;
     if (!sampler->any_touched)
         memset(sampler->touched, 0, count);
     touch(sampler->touched, sampler->gains, background, count);
@@ -162,6 +164,27 @@ static void sample_portions(QvFieldSampler *sampler, const QvCells *cells)
     }
 }
 
+QV_VECTORISED static void touch_row(uint8_t *restrict touched, const double *restrict row,
+                                    int64_t count)
+{
+    for (int64_t i = 0; i < count; i++)
+        touched[i] |= row[i] != 0;
+}
+
+/* Under the masks of other layers, a voice has nothing to let through. */
+static void touch_changes(QvFieldSampler *sampler, int64_t count)
+{
+    sampler->any_touched = false;
+    for (int c = 0; c < sampler->channels; c++) {
+        if (!sampler->row[c] || sampler->leader[c] != c)
+            continue;
+        if (!sampler->any_touched)
+            memset(sampler->touched, 0, count);
+        touch_row(sampler->touched, sampler->row[c], count);
+        sampler->any_touched = true;
+    }
+}
+
 bool qv_field_sample(QvFieldSampler *sampler, const QvCells *cells)
 {
     sample_stack(sampler, cells);
@@ -171,5 +194,7 @@ bool qv_field_sample(QvFieldSampler *sampler, const QvCells *cells)
         sampler->row[c] = sampler->row[sampler->leader[c]];
         any = any || sampler->row[c];
     }
+    if (!sampler->field->complete)
+        touch_changes(sampler, cells->count);
     return any;
 }

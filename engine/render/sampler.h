@@ -8,8 +8,9 @@ typedef struct QvFieldSampler {
     int channels;
     int leader[QV_MAX_CHANNELS];        /* the first channel with the same gains */
     const double *row[QV_MAX_CHANNELS]; /* the result; NULL where it is all zero */
-    uint8_t *touched;                   /* for each cell, whether any mask varies there */
-    bool any_touched;                   /* if not, `touched` is undefined */
+    uint8_t *touched; /* for each cell, whether it changes; in a complete field, whether any mask
+                         varies there */
+    bool any_touched; /* if not, `touched` is undefined */
     double *storage;
     float *gains;
     int64_t room;

@@ -128,6 +128,7 @@ typedef struct {
     const QvVoice *voice;
     const QvField *field; /* the voice's own, or its guide */
     double from_s;
+    bool live;
 } Opening;
 
 static QvSignal *select_sound(const void *data)
@@ -137,22 +138,21 @@ static QvSignal *select_sound(const void *data)
     const QvVoice *voice = opening->voice;
     const int rate = desk->source->rate;
     const bool shifts = voice->bend || qv_motion_shifts(&voice->motion);
-    g_autoptr(QvSignal) masked =
-        qv_masked_new(desk->sound, opening->field, &desk->mix->settings, desk->onsets_s,
-                      shifts ? llround(qv_motion_reach_s(desk, &voice->motion) * rate) : 0);
-    if (!qv_cut_is_short(desk, voice->cut))
-        qv_masked_keep_blocks(masked, qv_desk_hash_transform(desk, opening->field->complete));
+    g_autoptr(QvSignal) masked = qv_masked_new(
+        desk->sound, opening->field, &desk->mix->settings, desk->onsets_s,
+        shifts ? llround(qv_motion_reach_s(desk, &voice->motion) * rate) : 0,
+        opening->live && !qv_cut_is_short(desk, voice->cut) ? qv_cache_get : qv_cache_borrow);
     if (isinf(voice->cut.start_s))
         return g_steal_pointer(&masked);
     return new_placed(masked, span_of(desk, voice->cut, 0), llround(voice->cut.fade_s * rate), 0);
 }
 
-/* The shares of notes, which every cut voice has, tell one source from another. */
 static uint64_t key_of_selected(const QvDesk *desk, const QvField *field, QvCut cut)
 {
     uint64_t key = qv_field_hash(field, cut.start_s - desk->reach_s, cut.end_s + desk->reach_s);
     key = qv_hash_double(qv_hash_double(qv_hash(key, field->complete), cut.start_s), cut.end_s);
-    return qv_desk_hash_transform(desk, qv_hash_double(key, cut.fade_s));
+    return qv_desk_hash_transform(desk,
+                                  qv_hash(qv_hash_double(key, cut.fade_s), desk->source->serial));
 }
 
 static QvSignal *open_selected(Opening opening, const QvField *field)
@@ -160,9 +160,11 @@ static QvSignal *open_selected(Opening opening, const QvField *field)
     const QvDesk *desk = opening.desk;
     const QvCut cut = opening.voice->cut;
     opening.field = field;
-    return qv_cut_is_short(desk, cut) ? qv_clip_get(key_of_selected(desk, field, cut), desk->source,
-                                                    span_of(desk, cut, 0), select_sound, &opening)
-                                      : select_sound(&opening);
+    if (!qv_cut_is_short(desk, cut))
+        return select_sound(&opening);
+    return qv_clip_new(desk->source, &(QvClipSpec){opening.live ? QV_CLIP_SELECTED : QV_CLIP_WHOLE,
+                                                   key_of_selected(desk, field, cut),
+                                                   span_of(desk, cut, 0), select_sound, &opening});
 }
 
 /* A time before which the voice has been silent for a while, or else one too early to go back to.
@@ -224,15 +226,17 @@ static uint64_t key_of_shifted(const QvDesk *desk, const QvVoice *voice)
     return key;
 }
 
-QvSignal *qv_voice_open(const QvDesk *desk, const QvVoice *voice, double from_s)
+QvSignal *qv_voice_open(const QvDesk *desk, const QvVoice *voice, double from_s, bool live)
 {
-    const Opening opening = {desk, voice, voice->field, from_s};
+    const Opening opening = {desk, voice, voice->field, from_s, live};
     const bool kept =
         qv_cut_is_short(desk, voice->cut) && (voice->bend || qv_motion_shifts(&voice->motion));
     g_autoptr(QvSignal) sound =
-        kept ? qv_clip_get(key_of_shifted(desk, voice), desk->source,
-                           span_of(desk, voice->cut, qv_motion_reach_s(desk, &voice->motion)),
-                           shift_sound, &opening)
+        kept ? qv_clip_new(desk->source,
+                           &(QvClipSpec){
+                               live ? QV_CLIP_SHIFTED : QV_CLIP_WHOLE, key_of_shifted(desk, voice),
+                               span_of(desk, voice->cut, qv_motion_reach_s(desk, &voice->motion)),
+                               shift_sound, &opening})
              : shift_sound(&opening);
     const int64_t delay = llround(voice->motion.move_s * desk->source->rate);
     return delay == 0 ? g_steal_pointer(&sound)

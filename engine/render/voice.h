@@ -32,12 +32,12 @@ bool qv_motion_shifts(const QvMotion *motion);
 /* How far from its selected sound a voice with this motion can be heard, apart from its move. */
 double qv_motion_reach_s(const QvDesk *desk, const QvMotion *motion);
 
-/* Whether a voice is rendered whole when it is opened, and kept for other recipes. */
+/* Whether a voice is held whole, as a clip. */
 bool qv_cut_is_short(const QvDesk *desk, QvCut cut);
 
 /* These two go by the times at which the voice is heard. */
 bool qv_voice_sounds(const QvDesk *desk, const QvVoice *voice, double start_s, double end_s);
 uint64_t qv_voice_hash(const QvDesk *desk, const QvVoice *voice, double start_s, double end_s);
 
-/* Its sound, for one thread to read from about `from_s` on. */
-QvSignal *qv_voice_open(const QvDesk *desk, const QvVoice *voice, double from_s);
+/* Its sound, for one thread to read from about `from_s` on. `live` is as for qv_render_new_live. */
+QvSignal *qv_voice_open(const QvDesk *desk, const QvVoice *voice, double from_s, bool live);

@@ -1,5 +1,7 @@
 #include "score/score.h"
 
+#include "base/hash.h"
+
 #include <stdlib.h>
 
 #define SAME_OCTAVES (0.5 / 12)
@@ -26,6 +28,22 @@ static int by_start(const void *a, const void *b)
     return (left->id > right->id) - (left->id < right->id);
 }
 
+/* `places` is a hash table, at most half full, of one more than each note's index. This finds the
+ * slot that holds an id, or else the empty one where it belongs. */
+static int *slot_of(const QvScore *score, int id)
+{
+    size_t slot = qv_hash(0, (uint64_t)id) & (score->slots - 1);
+    while (score->places[slot] && score->notes[score->places[slot] - 1].id != id)
+        slot = (slot + 1) & (score->slots - 1);
+    return &score->places[slot];
+}
+
+const QvScoreNote *qv_score_note(const QvScore *score, int id)
+{
+    const int place = *slot_of(score, id);
+    return place ? &score->notes[place - 1] : NULL;
+}
+
 QvScore *qv_score_new(const QvScoreNote *notes, int count)
 {
     QvScore *score = g_malloc(sizeof *score + count * sizeof *notes);
@@ -37,8 +55,12 @@ QvScore *qv_score_new(const QvScoreNote *notes, int count)
         qv_line_ref(notes[i].line);
     }
     qsort(score->notes, count, sizeof *notes, by_start);
-    for (int i = 0; i < count; i++)
+    score->slots = qv_power_of_two_above(2.0 * count + 1);
+    score->places = g_new0(int, score->slots);
+    for (int i = 0; i < count; i++) {
         score->latest_end_s[i] = fmax(score->notes[i].end_s, i ? score->latest_end_s[i - 1] : 0);
+        *slot_of(score, score->notes[i].id) = i + 1;
+    }
     return score;
 }
 
@@ -55,6 +77,7 @@ void qv_score_unref(QvScore *score)
     for (int i = 0; i < score->count; i++)
         clear_note(&score->notes[i]);
     g_free(score->latest_end_s);
+    g_free(score->places);
     g_free(score);
 }
 

@@ -21,7 +21,9 @@ typedef struct {
     atomic_int refs;
     int count;
     double *latest_end_s; /* of each note and all before it */
-    QvScoreNote notes[];  /* by start, then pitch, then id */
+    int *places;          /* for qv_score_note */
+    size_t slots;
+    QvScoreNote notes[]; /* by start, then pitch, then id */
 } QvScore;
 
 /* An empty array of QvScoreNote that owns their lines. */
@@ -32,6 +34,9 @@ QvScore *qv_score_new(const QvScoreNote *notes, int count);
 QvScore *qv_score_ref(QvScore *score);
 void qv_score_unref(QvScore *score);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvScore, qv_score_unref)
+
+/* NULL if there is none of that id. */
+const QvScoreNote *qv_score_note(const QvScore *score, int id);
 
 /* Every note that sounds between the two times lies from `*first` to before `*end`. Others may lie
  * among them. */

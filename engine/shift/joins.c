@@ -1,5 +1,6 @@
 #include "shift/joins.h"
 
+#include "base/hash.h"
 #include "transform/layout.h"
 #include "transform/window.h"
 
@@ -11,17 +12,22 @@
 #define MIN_GLIDE_S 0.02
 #define MAX_GLIDE_S 0.3
 
+#define KEPT_BYTES (1 << 20)
+
 /* The power in each bin of `length` frames from `start`, over all channels. */
 static double *new_powers(QvSignal *source, QvFftBackend fft, int64_t start, int64_t length)
 {
     g_autoptr(QvBuffer) samples = qv_buffer_new(source->channels, length);
     g_autofree QvComplex *spectrum = g_new(QvComplex, length / 2 + 1);
     double *powers = g_new0(double, length / 2 + 1);
+    g_autofree double *window = g_new(double, length);
+    for (int64_t n = 0; n < length; n++)
+        window[n] = 2 * (double)n / (double)length - 1;
+    qv_window_sample(QV_WINDOW_HANN, window, length);
     qv_signal_read(source, start, samples);
     for (int c = 0; c < source->channels; c++) {
         for (int64_t n = 0; n < length; n++)
-            samples->channel[c][n] *=
-                qv_window_at(QV_WINDOW_HANN, 2 * (double)n / (double)length - 1);
+            samples->channel[c][n] *= window[n];
         qv_fft_real_forward(qv_fft_real(fft, length), samples->channel[c], spectrum);
         for (int64_t k = 0; k <= length / 2; k++)
             powers[k] += qv_power(spectrum[k]);
@@ -67,12 +73,34 @@ static double fade_s(const QvSettings *settings, int rate, double hz)
     return qv_layout_spread_s(layout, band);
 }
 
+typedef struct {
+    QvSignal *source;
+    QvFftBackend fft;
+    QvRect box;
+} Look;
+
+/* What is held across the end of the box, and across its start. */
+static QvMade look_at_edges(const void *data)
+{
+    const Look *look = data;
+    const double hz[] = {held_hz(look->source, look->fft, look->box, look->box.end_s, false),
+                         held_hz(look->source, look->fft, look->box, look->box.start_s, true)};
+    return (QvMade){g_memdup2(hz, sizeof hz), sizeof hz};
+}
+
 void qv_joins_add_edges(GArray *joins, QvSignal *source, const QvSettings *settings, QvRect box,
                         double outside_semitones)
 {
+    static QvCache looks = QV_CACHE_INIT(KEPT_BYTES, g_free);
+    const double sides[] = {box.start_s, box.end_s, box.low_hz, box.high_hz};
+    uint64_t key = qv_hash(source->serial, settings->fft);
+    for (size_t i = 0; i < G_N_ELEMENTS(sides); i++)
+        key = qv_hash_double(key, sides[i]);
+    g_autoptr(QvKept) held =
+        qv_cache_get(&looks, key, look_at_edges, &(Look){source, settings->fft, box});
     for (int opens = 1; opens >= 0; opens--) {
         const double time_s = opens ? box.start_s : box.end_s;
-        const double hz = held_hz(source, settings->fft, box, time_s, opens);
+        const double hz = ((const double *)held->value)[opens];
         if (hz == 0)
             continue;
         const double glide_s =

@@ -1,7 +1,5 @@
 #include "transform/multirate.h"
 
-#include "base/cache.h"
-
 #include <pthread.h>
 
 #define PHASES (2 * (int64_t)QV_LEVEL_REACH)
@@ -79,14 +77,23 @@ QV_VECTORISED static void raise_rate(const double *in, double *out, int64_t coun
     }
 }
 
-static QvBuffer *new_piece(QvSignal *signal, int level, int64_t start, int64_t frames)
+typedef struct {
+    QvSignal *signal;
+    int level;
+    int64_t start, frames;
+} Piece;
+
+static QvMade make_piece(const void *data)
 {
-    g_autoptr(QvBuffer) high = qv_buffer_new(signal->channels, (frames + PHASES) * QV_LEVEL_FACTOR);
-    QvBuffer *piece = qv_buffer_new(signal->channels, frames);
-    qv_multirate_read(signal, level - 1, (start - QV_LEVEL_REACH) * QV_LEVEL_FACTOR, high);
-    for (int c = 0; c < signal->channels; c++)
-        lower(high->channel[c], piece->channel[c], frames);
-    return piece;
+    const Piece *piece = data;
+    const int channels = piece->signal->channels;
+    g_autoptr(QvBuffer) high = qv_buffer_new(channels, (piece->frames + PHASES) * QV_LEVEL_FACTOR);
+    QvBuffer *low = qv_buffer_new(channels, piece->frames);
+    qv_multirate_read(piece->signal, piece->level - 1,
+                      (piece->start - QV_LEVEL_REACH) * QV_LEVEL_FACTOR, high);
+    for (int c = 0; c < channels; c++)
+        lower(high->channel[c], low->channel[c], low->frames);
+    return (QvMade){low, qv_buffer_bytes(low)};
 }
 
 /* Blocks overlap, each level is made from the one above, and every voice and every edit needs the
@@ -104,16 +111,16 @@ void qv_multirate_read(QvSignal *signal, int level, int64_t start, const QvBuffe
     const bool trusted = qv_signal_check(signal, NULL);
     for (int64_t from = qv_floor_div(start, frames) * frames; from < start + out->frames;
          from += frames) {
-        const int64_t key = from * MAX_LEVELS + level;
+        const uint64_t key = (uint64_t)(from * MAX_LEVELS + level);
         if (!trusted || (from - PHASES) * step >= signal->frames || from + frames + PHASES <= 0) {
             const int64_t first = MAX(from - start, 0);
             const QvBuffer part =
                 qv_buffer_slice(out, first, MIN(from + frames - start, out->frames) - first);
             qv_buffer_silence(&part);
-        } else if (!qv_cache_copy_at(signal->lowered, key, out, start, from)) {
-            QvBuffer *piece = new_piece(signal, level, from, frames);
-            qv_buffer_copy_at(out, start, piece, from);
-            qv_cache_add(signal->lowered, key, piece);
+        } else {
+            g_autoptr(QvKept) kept = qv_cache_get(&signal->lowered, key, make_piece,
+                                                  &(Piece){signal, level, from, frames});
+            qv_buffer_copy_at(out, start, kept->value, from);
         }
     }
 }

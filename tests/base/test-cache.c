@@ -1,49 +1,97 @@
 #include "base/cache.h"
+#include "base/parallel.h"
 #include "support/support.h"
 
-#define FRAMES 1000
+#define VALUE_BYTES 10000
 
-static void add(QvCache *cache, int64_t key)
+static atomic_int made_count;
+
+static QvMade make(const void *key)
 {
-    QvBuffer *samples = qv_buffer_new_silent(1, FRAMES);
-    samples->channel[0][5] = (double)key;
-    qv_cache_add(cache, key, samples);
+    made_count++;
+    return (QvMade){g_memdup2(key, sizeof(uint64_t)), VALUE_BYTES};
 }
 
-static bool holds(QvCache *cache, int64_t key)
+static QvKept *take(QvCacheUse use, QvCache *cache, uint64_t key)
 {
-    g_autoptr(QvBuffer) out = qv_buffer_new_silent(1, 1);
-    const bool found = qv_cache_copy_at(cache, key, out, 105, 100);
-    g_assert_cmpfloat(out->channel[0][0], ==, found ? (double)key : 0);
-    return found;
+    QvKept *kept = use(cache, key, make, &key);
+    g_assert_cmpuint(*(const uint64_t *)kept->value, ==, key);
+    return kept;
+}
+
+static void add(QvCache *cache, uint64_t key)
+{
+    qv_kept_release(take(qv_cache_get, cache, key));
+}
+
+static bool holds(QvCache *cache, uint64_t key)
+{
+    g_autoptr(QvKept) kept = qv_cache_peek(cache, key);
+    return kept != NULL;
 }
 
 static void test_least_recent_goes(void)
 {
-    QvCache *cache = qv_cache_new(3 * (int64_t)(sizeof(QvBuffer) + FRAMES * sizeof(double)));
-    add(cache, 1);
-    add(cache, -2);
-    add(cache, 3);
-    add(cache, 3);
-    g_assert_true(holds(cache, 1));
-    add(cache, 4);
-    g_assert_false(holds(cache, -2));
-    g_assert_true(holds(cache, 1) && holds(cache, 3) && holds(cache, 4));
-    qv_cache_free(cache);
+    QvCache cache = QV_CACHE_INIT(7 * VALUE_BYTES / 2, g_free);
+    made_count = 0;
+    add(&cache, 1);
+    add(&cache, 2);
+    add(&cache, 3);
+    add(&cache, 3);
+    g_assert_true(holds(&cache, 1));
+    add(&cache, 4);
+    g_assert_false(holds(&cache, 2));
+    g_assert_true(holds(&cache, 1) && holds(&cache, 3) && holds(&cache, 4));
+    g_assert_cmpint(made_count, ==, 4);
+    qv_cache_clear(&cache);
 }
 
-static void test_larger_than_the_budget(void)
+static void test_what_is_in_use_stays(void)
 {
-    QvCache *cache = qv_cache_new(FRAMES);
-    add(cache, 1);
-    g_assert_false(holds(cache, 1));
-    qv_cache_free(cache);
+    QvCache cache = QV_CACHE_INIT(0, g_free);
+    QvKept *held = take(qv_cache_get, &cache, 1);
+    add(&cache, 2);
+    add(&cache, 3);
+    g_assert_true(holds(&cache, 1) && holds(&cache, 3));
+    g_assert_false(holds(&cache, 2));
+    qv_kept_release(held);
+    g_assert_false(holds(&cache, 3));
+    qv_cache_clear(&cache);
+}
+
+static void test_borrowed(void)
+{
+    QvCache cache = QV_CACHE_INIT(100 * (int64_t)VALUE_BYTES, g_free);
+    made_count = 0;
+    add(&cache, 1);
+    qv_kept_release(take(qv_cache_borrow, &cache, 1));
+    qv_kept_release(take(qv_cache_borrow, &cache, 2));
+    g_assert_cmpint(made_count, ==, 2);
+    g_assert_false(holds(&cache, 2));
+    qv_cache_clear(&cache);
+}
+
+static void add_one_of_four(int64_t index, void *cache)
+{
+    add(cache, (uint64_t)index / 100);
+}
+
+static void test_made_once(void)
+{
+    QvCache cache = QV_CACHE_INIT(100 * (int64_t)VALUE_BYTES, g_free);
+    made_count = 0;
+    qv_parallel_set_threads(4);
+    qv_parallel_for(400, add_one_of_four, &cache);
+    g_assert_cmpint(made_count, ==, 4);
+    qv_cache_clear(&cache);
 }
 
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/cache/least-recent-goes", test_least_recent_goes);
-    g_test_add_func("/cache/larger-than-the-budget", test_larger_than_the_budget);
+    g_test_add_func("/cache/what-is-in-use-stays", test_what_is_in_use_stays);
+    g_test_add_func("/cache/borrowed", test_borrowed);
+    g_test_add_func("/cache/made-once", test_made_once);
     return g_test_run();
 }

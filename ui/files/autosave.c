@@ -53,7 +53,8 @@ static void on_written(QvEditor *editor, void *data G_GNUC_UNUSED, const GError 
 
 static gboolean on_timer(void *data)
 {
-    static const QvJobKind KIND = {.work = write_copy, .done = on_written, .free = free_copy};
+    static const QvJobKind KIND = {
+        .unhurried = true, .work = write_copy, .done = on_written, .free = free_copy};
     Autosave *autosave = data;
     QvEditor *editor = autosave->editor;
     if (qv_jobs_find(editor, &KIND))

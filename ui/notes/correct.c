@@ -140,7 +140,7 @@ void qv_correct_notes(QvEditor *editor, const QvMix *base, QvCorrection correcti
     for (guint i = 0; i < notes->len; i++) {
         after[i] =
             corrected(&editor->view.limits, *g_array_index(notes, QvMixNote, i).note, correction);
-        const QvScoreNote *now = qv_notes_find(&mix->notes, after[i].id);
+        const QvScoreNote *now = qv_score_note(mix->notes.score, after[i].id);
         differs =
             differs || (now && (now->pitch_hz != after[i].pitch_hz ||
                                 now->start_s != after[i].start_s || now->end_s != after[i].end_s));

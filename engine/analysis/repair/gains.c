@@ -23,7 +23,7 @@ int64_t qv_gains_bytes(int bins)
 
 QvGains *qv_gains_new(const QvPowers *powers, const float *gains, int margin)
 {
-    QvGains *kept = g_atomic_rc_box_alloc(qv_gains_bytes(powers->bins));
+    QvGains *kept = g_malloc(qv_gains_bytes(powers->bins));
     kept->bins = powers->bins;
     for (int first = 0; first < powers->bins; first += BINS_AT_A_TIME) {
         const int end = MIN(first + BINS_AT_A_TIME, powers->bins);

@@ -11,8 +11,7 @@
 
 typedef struct QvGains QvGains;
 
-/* From the columns of `powers` and `gains` that follow the first `margin`. Counted with
- * g_atomic_rc_box. */
+/* From the columns of `powers` and `gains` that follow the first `margin`. Free it with g_free. */
 QvGains *qv_gains_new(const QvPowers *powers, const float *gains, int margin);
 int64_t qv_gains_bytes(int bins);
 

@@ -3,11 +3,10 @@
 #include "analysis/repair/blemishes.h"
 #include "analysis/repair/bridge.h"
 #include "analysis/repair/inpaint.h"
+#include "base/hash.h"
 #include "fft/fft.h"
 #include "mask/sample.h"
 #include "transform/tiers.h"
-
-#include <pthread.h>
 
 /* A waveform can be carried this far. Longer blemishes are mended in the spectrum. */
 #define LONGEST_BRIDGE_S 0.06
@@ -15,19 +14,18 @@
 /* A change fades out over this, outside its blemish, and so never meets the next. */
 #define FADE_S (QV_BLEMISH_GAP_S / 2)
 
-#define BUDGET_BYTES (32 << 20)
+#define BUDGET_BYTES (16 << 20)
 #define CELLS_IN_BRIDGE 8
-#define LOCKS 8
 
 typedef struct {
     QvSignal signal;
-    QvMask *mask; /* hardened */
+    QvMask *drawn, *mask; /* the second is the first, hardened */
     uint64_t channels;
     GArray *blemishes;
     int64_t fade;
-    QvCache *changes;             /* by the blemish's place in the list */
-    pthread_mutex_t locks[LOCKS]; /* so that two threads do not work out one change */
 } Healed;
+
+static QvCache changes = QV_CACHE_INIT(BUDGET_BYTES, qv_buffer_free);
 
 static double seconds_of(const QvBlemish *blemish, int rate)
 {
@@ -120,9 +118,16 @@ static void bridge(const Healed *healed, guint index, const QvBuffer *change)
     filter(healed, blemish, change);
 }
 
+typedef struct {
+    const Healed *healed;
+    guint index;
+} Wanted;
+
 /* What to add to the source, from a fade before the blemish to a fade after it. */
-static QvBuffer *new_change(const Healed *healed, guint index)
+static QvMade make_change(const void *data)
 {
+    const Healed *healed = ((const Wanted *)data)->healed;
+    const guint index = ((const Wanted *)data)->index;
     const QvBlemish *blemish = &g_array_index(healed->blemishes, QvBlemish, index);
     QvSignal *source = healed->signal.input;
     const int64_t frames = blemish->stop - blemish->start;
@@ -139,30 +144,36 @@ static QvBuffer *new_change(const Healed *healed, guint index)
         if (!(healed->channels >> c & 1))
             memset(change->channel[c], 0, change->frames * sizeof(double));
     }
-    return change;
+    return (QvMade){change, qv_buffer_bytes(change)};
 }
 
-static void add_change(Healed *healed, guint index, int64_t start, const QvBuffer *out)
+/* Only the shapes nearby count, so that one more stroke does not have all healed again. */
+static uint64_t key_of(const Healed *healed, const QvBlemish *blemish)
+{
+    const QvSignal *source = healed->signal.input;
+    const uint64_t near =
+        qv_mask_hash(healed->drawn, (double)blemish->start / source->rate - QV_HEAL_REACH_S,
+                     (double)blemish->stop / source->rate + QV_HEAL_REACH_S);
+    return qv_hash(
+        qv_hash(qv_hash(qv_hash(source->serial, near), healed->channels), blemish->start),
+        blemish->stop);
+}
+
+static void add_change(const Healed *healed, guint index, int64_t start, const QvBuffer *out)
 {
     const QvBlemish *blemish = &g_array_index(healed->blemishes, QvBlemish, index);
-    const int64_t origin = blemish->start - healed->fade, first = MAX(origin, start);
-    const int64_t end = MIN(blemish->stop + healed->fade, start + out->frames);
-    if (first >= end || is_too_long(blemish, healed->signal.rate))
+    const int64_t origin = blemish->start - healed->fade;
+    if (origin >= start + out->frames || blemish->stop + healed->fade <= start ||
+        is_too_long(blemish, healed->signal.rate))
         return;
-    g_autoptr(QvBuffer) part = qv_buffer_new(out->channels, end - first);
-    pthread_mutex_lock(&healed->locks[index % LOCKS]);
-    if (!qv_cache_copy_at(healed->changes, index, part, first, origin)) {
-        QvBuffer *change = new_change(healed, index);
-        qv_buffer_copy_at(part, first, change, origin);
-        qv_cache_add(healed->changes, index, change);
-    }
-    pthread_mutex_unlock(&healed->locks[index % LOCKS]);
-    qv_buffer_add_at(out, start, part, first);
+    g_autoptr(QvKept) change =
+        qv_cache_get(&changes, key_of(healed, blemish), make_change, &(Wanted){healed, index});
+    qv_buffer_add_at(out, start, change->value, origin);
 }
 
 static void healed_read(QvSignal *signal, int64_t start, const QvBuffer *out)
 {
-    Healed *healed = (Healed *)signal;
+    const Healed *healed = (Healed *)signal;
     qv_signal_read(signal->input, start, out);
     for (guint i = 0; i < healed->blemishes->len; i++)
         add_change(healed, i, start, out);
@@ -171,9 +182,7 @@ static void healed_read(QvSignal *signal, int64_t start, const QvBuffer *out)
 static void healed_finalize(QvSignal *signal)
 {
     Healed *healed = (Healed *)signal;
-    for (int i = 0; i < LOCKS; i++)
-        pthread_mutex_destroy(&healed->locks[i]);
-    qv_cache_free(healed->changes);
+    qv_mask_unref(healed->drawn);
     g_array_unref(healed->blemishes);
     qv_mask_unref(healed->mask);
 }
@@ -182,12 +191,12 @@ QvSignal *qv_healed_new(QvSignal *source, QvMask *mask, uint64_t channels)
 {
     static const QvSignalClass KIND = {.read = healed_read, .finalize = healed_finalize};
     Healed *healed = qv_signal_alloc(&KIND, sizeof *healed, source);
+    healed->signal.serial =
+        qv_hash(qv_hash(source->serial, channels), qv_mask_hash(mask, -INFINITY, INFINITY));
+    healed->drawn = qv_mask_ref(mask);
     healed->mask = qv_blemishes_harden(mask);
     healed->channels = channels;
     healed->blemishes = qv_blemishes_find(healed->mask, source);
     healed->fade = (int64_t)(FADE_S * source->rate);
-    healed->changes = qv_cache_new(BUDGET_BYTES);
-    for (int i = 0; i < LOCKS; i++)
-        pthread_mutex_init(&healed->locks[i], NULL);
     return &healed->signal;
 }

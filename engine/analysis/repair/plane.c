@@ -7,17 +7,10 @@
 #include <pthread.h>
 
 #define BUDGET_BYTES (96 << 20)
-#define FEWEST_KEPT 16
 #define SHORTEST_WINDOW 32
 
 /* A band of a transform hears further than its cell, by this share of the cell at each side. */
 #define OVERHANG 0.25
-
-typedef struct {
-    QvGains *gains; /* NULL until it is made, and when it is dropped */
-    bool making;
-    GList link; /* in `recent`, while it has gains */
-} Block;
 
 /* The work on one recording. Column c of block b is centred on (b · QV_GAINS_COLUMNS + c) hops. */
 typedef struct {
@@ -27,10 +20,6 @@ typedef struct {
     double column_s;
     pthread_mutex_t learning; /* over `learnt` */
     void *learnt;
-    pthread_mutex_t lock; /* over the rest */
-    pthread_cond_t made;
-    Block *blocks;
-    GQueue recent; /* the most recently used first */
 } Work;
 
 typedef struct {
@@ -41,6 +30,7 @@ typedef struct {
 } Plane;
 
 static pthread_mutex_t binding = PTHREAD_MUTEX_INITIALIZER;
+static QvCache blocks = QV_CACHE_INIT(BUDGET_BYTES, g_free);
 
 QvSettings qv_plane_settings(const QvPlaneKind *kind, int rate)
 {
@@ -69,22 +59,14 @@ static Work *new_work(const QvPlaneKind *kind, QvSignal *source)
     const int64_t hop = work->length / QV_POWERS_OVERLAP;
     work->column_s = (double)hop / source->rate;
     work->count = source->frames / (hop * QV_GAINS_COLUMNS) + 1;
-    work->blocks = g_new0(Block, work->count);
     pthread_mutex_init(&work->learning, NULL);
-    pthread_mutex_init(&work->lock, NULL);
-    pthread_cond_init(&work->made, NULL);
     return work;
 }
 
 static void clear_work(void *data)
 {
     Work *work = data;
-    for (int64_t b = 0; b < work->count; b++)
-        g_clear_pointer(&work->blocks[b].gains, g_atomic_rc_box_release);
-    pthread_cond_destroy(&work->made);
-    pthread_mutex_destroy(&work->lock);
     pthread_mutex_destroy(&work->learning);
-    g_free(work->blocks);
     g_free(work->learnt);
     qv_signal_unref(work->source);
 }
@@ -96,7 +78,6 @@ static void release_work(Work *work)
 }
 
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(Work, release_work)
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvGains, g_atomic_rc_box_release)
 
 static Work *acquire_work(const QvWorked *worked)
 {
@@ -108,49 +89,37 @@ static Work *acquire_work(const QvWorked *worked)
     return work;
 }
 
-static QvGains *work_out(const Plane *plane, Work *work, int64_t block)
+typedef struct {
+    const Plane *plane;
+    Work *work;
+    int64_t block;
+} Wanted;
+
+static QvMade work_out(const void *data)
 {
+    const Wanted *wanted = data;
+    const Plane *plane = wanted->plane;
+    Work *work = wanted->work;
     const QvPlaneKind *kind = plane->kind;
     pthread_mutex_lock(&work->learning);
     if (kind->learn && !work->learnt)
         work->learnt = kind->learn(work->source, work->length, plane->numbers);
     pthread_mutex_unlock(&work->learning);
-    const int64_t first = block * QV_GAINS_COLUMNS - kind->margin;
+    const int64_t first = wanted->block * QV_GAINS_COLUMNS - kind->margin;
     g_autoptr(QvPowers) powers =
         qv_powers_new(work->source, work->length, first * (work->length / QV_POWERS_OVERLAP),
                       QV_GAINS_KEPT + 2 * kind->margin);
     g_autofree float *gains = g_new(float, (size_t)powers->columns * powers->bins);
     kind->work_out(powers, work->learnt, gains);
-    return qv_gains_new(powers, gains, kind->margin);
+    return (QvMade){qv_gains_new(powers, gains, kind->margin), qv_gains_bytes(powers->bins)};
 }
 
-/* A new reference; without `wait`, NULL if the block is not there. */
-static QvGains *acquire_gains(const Plane *plane, Work *work, int64_t index, bool wait)
+/* Of QvGains; without `wait`, NULL if the block is not there. */
+static QvKept *find_gains(const Plane *plane, Work *work, int64_t block, bool wait)
 {
-    Block *block = &work->blocks[index];
-    pthread_mutex_lock(&work->lock);
-    while (wait && block->making)
-        pthread_cond_wait(&work->made, &work->lock);
-    if (block->gains) {
-        g_queue_unlink(&work->recent, &block->link);
-    } else if (wait) {
-        block->making = true;
-        pthread_mutex_unlock(&work->lock);
-        QvGains *made = work_out(plane, work, index);
-        pthread_mutex_lock(&work->lock);
-        *block = (Block){made, false, {.data = block}};
-        pthread_cond_broadcast(&work->made);
-    }
-    QvGains *gains = block->gains ? g_atomic_rc_box_acquire(block->gains) : NULL;
-    if (gains)
-        g_queue_push_head_link(&work->recent, &block->link);
-    const int64_t room = BUDGET_BYTES / qv_gains_bytes((int)(work->length / 2 + 1));
-    if (work->recent.length > MAX(room, FEWEST_KEPT)) {
-        Block *oldest = g_queue_pop_tail_link(&work->recent)->data;
-        g_clear_pointer(&oldest->gains, g_atomic_rc_box_release);
-    }
-    pthread_mutex_unlock(&work->lock);
-    return gains;
+    const uint64_t key = qv_hash(work->serial, block);
+    return wait ? qv_cache_get(&blocks, key, work_out, &(Wanted){plane, work, block})
+                : qv_cache_peek(&blocks, key);
 }
 
 /* The blocks [first, end) of a plane. Times outside the recording count as its ends. */
@@ -171,7 +140,7 @@ static Run find_blocks(const QvWorked *worked, Work *work, double start_s, doubl
 static void prepare_block(int64_t index, void *data)
 {
     const Run *run = data;
-    g_atomic_rc_box_release(acquire_gains(run->plane, run->work, run->first + index, true));
+    qv_kept_release(find_gains(run->plane, run->work, run->first + index, true));
 }
 
 static bool prepare(const QvWorked *worked, double start_s, double end_s, bool wait)
@@ -181,7 +150,7 @@ static bool prepare(const QvWorked *worked, double start_s, double end_s, bool w
         return true;
     Run run = find_blocks(worked, work, start_s, end_s);
     for (; run.first < run.end; run.first++) {
-        g_autoptr(QvGains) gains = acquire_gains(run.plane, work, run.first, false);
+        g_autoptr(QvKept) gains = find_gains(run.plane, work, run.first, false);
         if (!gains)
             break;
     }
@@ -232,10 +201,10 @@ static void cover(const QvWorked *worked, const QvCells *cells, bool wait, float
     float *total = taken + columns;
     /* Last first: threads on neighbouring stretches then each make a block, and do not queue. */
     for (int64_t b = run.end - 1; b >= run.first; b--) {
-        g_autoptr(QvGains) gains = acquire_gains(run.plane, work, b, wait);
+        g_autoptr(QvKept) gains = find_gains(run.plane, work, b, wait);
         const int64_t at = (b - run.first) * QV_GAINS_COLUMNS;
         if (gains)
-            qv_gains_weigh(gains, exp2(cells->low_octave - overhang) * bins_per_hz,
+            qv_gains_weigh(gains->value, exp2(cells->low_octave - overhang) * bins_per_hz,
                            exp2(cells->high_octave + overhang) * bins_per_hz, taken + at,
                            total + at);
         for (int t = 0; !gains && t < QV_GAINS_KEPT; t++)

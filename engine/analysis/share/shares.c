@@ -1,10 +1,9 @@
 #include "analysis/share/blocks.h"
 #include "analysis/share/model.h"
-#include "analysis/share/store.h"
 #include "base/hash.h"
 #include "base/parallel.h"
 
-#define BUDGET_BYTES (96 << 20)
+#define BUDGET_BYTES (48 << 20)
 
 /* A point belongs to no note if none has this much of it. */
 #define LEAST_OWNED_SHARE 0.2
@@ -13,23 +12,11 @@ struct QvShares {
     atomic_int refs;
     QvSignal *source;
     QvScore *score;
-    GHashTable *by_id;
-    QvSlabStore *store; /* the source's */
     QvSlabGrid grid;
     _Atomic uint64_t *keys; /* of each block; 0 until it is asked for */
 };
 
-/* The store hangs on the source, so that it outlasts any one score. */
-static QvSlabStore *store_of(QvSignal *source)
-{
-    void *none = NULL;
-    QvSlabStore *store = source->findings ? NULL : qv_slab_store_new(BUDGET_BYTES);
-    if (store && atomic_compare_exchange_strong(&source->findings, &none, store))
-        source->free_findings = qv_slab_store_free;
-    else if (store)
-        qv_slab_store_free(store);
-    return source->findings;
-}
+static QvCache slabs = QV_CACHE_INIT(BUDGET_BYTES, qv_slab_unref);
 
 QvShares *qv_shares_new(QvSignal *source, QvScore *score)
 {
@@ -37,10 +24,6 @@ QvShares *qv_shares_new(QvSignal *source, QvScore *score)
     shares->refs = 1;
     shares->source = qv_signal_ref(source);
     shares->score = qv_score_ref(score);
-    shares->by_id = g_hash_table_new(g_int_hash, g_int_equal);
-    for (int i = 0; i < score->count; i++)
-        g_hash_table_insert(shares->by_id, &score->notes[i].id, &score->notes[i]);
-    shares->store = store_of(source);
     shares->grid = qv_slab_grid(source);
     shares->keys = g_malloc0_n(shares->grid.blocks, sizeof *shares->keys);
     return shares;
@@ -56,7 +39,6 @@ void qv_shares_unref(QvShares *shares)
 {
     if (!shares || !qv_ref_release(&shares->refs))
         return;
-    g_hash_table_unref(shares->by_id);
     qv_signal_unref(shares->source);
     qv_score_unref(shares->score);
     g_free((void *)shares->keys);
@@ -70,7 +52,7 @@ QvScore *qv_shares_score(const QvShares *shares)
 
 const QvScoreNote *qv_shares_note(const QvShares *shares, int id)
 {
-    return g_hash_table_lookup(shares->by_id, &id);
+    return qv_score_note(shares->score, id);
 }
 
 QvBounds qv_shares_reach(const QvScoreNote *note)
@@ -123,7 +105,7 @@ uint64_t qv_shares_block_key(const QvShares *shares, int64_t block)
 {
     if (shares->keys[block] == 0) {
         g_autoptr(GPtrArray) notes = notes_of(shares, block);
-        uint64_t key = qv_hash(qv_slab_store_serial(shares->store), block);
+        uint64_t key = qv_hash(shares->source->serial, block);
         for (guint i = 0; i < notes->len; i++)
             key = hash_note(key, notes->pdata[i]);
         shares->keys[block] = key | 1;
@@ -131,18 +113,25 @@ uint64_t qv_shares_block_key(const QvShares *shares, int64_t block)
     return shares->keys[block];
 }
 
+typedef struct {
+    const QvShares *shares;
+    int64_t block;
+} Wanted;
+
+static QvMade make_slab(const void *data)
+{
+    const Wanted *wanted = data;
+    g_autoptr(GPtrArray) notes = notes_of(wanted->shares, wanted->block);
+    QvSlab *slab = qv_slab_work_out(wanted->shares->source, wanted->block, notes);
+    return (QvMade){slab, qv_slab_bytes(slab)};
+}
+
 QvSlab *qv_shares_slab(const QvShares *shares, int64_t block, bool wait)
 {
     const uint64_t key = qv_shares_block_key(shares, block);
-    if (!wait)
-        return qv_slab_store_peek(shares->store, key);
-    QvSlab *slab = qv_slab_store_claim(shares->store, key);
-    if (!slab) {
-        g_autoptr(GPtrArray) notes = notes_of(shares, block);
-        slab = qv_slab_work_out(shares->source, block, notes);
-        qv_slab_store_add(shares->store, key, slab);
-    }
-    return slab;
+    g_autoptr(QvKept) kept = wait ? qv_cache_get(&slabs, key, make_slab, &(Wanted){shares, block})
+                                  : qv_cache_peek(&slabs, key);
+    return kept ? qv_slab_ref(kept->value) : NULL;
 }
 
 typedef struct {

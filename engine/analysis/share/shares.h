@@ -2,7 +2,7 @@
  * rest, which no note explains, sum to 1 at every point.
  *
  * Shares are worked out when they are needed, in blocks on a grid fixed to the file, and the latest
- * are kept with the source, for every score. They depend only on the source and on the notes
+ * are kept, for every score. They depend only on the source and on the notes
  * nearby. Counted; any thread may call any of this, and only what says so waits. */
 #pragma once
 
