@@ -15,6 +15,7 @@
     <value nick="wand" value="6"/>
     <value nick="transcribe" value="7"/>
     <value nick="pitch-pen" value="8"/>
+    <value nick="heal" value="9"/>
   </enum>
   <enum id="org.qanvas.Qanvas.Colormap">
     <value nick="ember" value="0"/>

@@ -21,6 +21,7 @@
     <file alias="qv-fit-notes-symbolic.svg">icons/qv-fit-notes-symbolic.svg</file>
     <file alias="qv-follow-symbolic.svg">icons/qv-follow-symbolic.svg</file>
     <file alias="qv-harmonics-symbolic.svg">icons/qv-harmonics-symbolic.svg</file>
+    <file alias="qv-heal-symbolic.svg">icons/qv-heal-symbolic.svg</file>
     <file alias="qv-lasso-symbolic.svg">icons/qv-lasso-symbolic.svg</file>
     <file alias="qv-move-symbolic.svg">icons/qv-move-symbolic.svg</file>
     <file alias="qv-note-symbolic.svg">icons/qv-note-symbolic.svg</file>

@@ -3,6 +3,7 @@
 #include "actions/actions.h"
 #include "files/dialogs.h"
 #include "files/files.h"
+#include "model/healing.h"
 #include "model/jobs.h"
 #include "model/transport.h"
 #include "notes/finding.h"
@@ -149,6 +150,7 @@ QvEditor *qv_window_open(GtkApplication *application, GSettings *preferences)
     qv_jobs_attach(editor);
     qv_transport_attach(editor);
     qv_finding_attach(editor);
+    qv_healing_attach(editor);
     qv_actions_attach(editor);
     qv_shortcuts_attach(editor);
     qv_canvas_attach(qv_ui(ui, "canvas"), editor, qv_ui(ui, "canvas_menu"));
@@ -164,9 +166,11 @@ QvEditor *qv_window_open(GtkApplication *application, GSettings *preferences)
     qv_layer_form_attach(editor, ui);
     qv_toolbar_attach(editor, ui);
     qv_status_attach(editor, ui);
+    qv_progress_attach(editor, ui);
     qv_recent_attach(editor, qv_ui(ui, "recent_menu"), qv_ui(ui, "recent_list"));
     qv_focus_attach(editor, ui);
     qv_autosave_attach(editor);
+    qv_study_attach(editor);
     qv_watch_attach(editor);
     add_controllers(editor, ui);
     qv_widgets_finish(GTK_WIDGET(window));

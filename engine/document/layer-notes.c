@@ -6,8 +6,6 @@
 
 #define TELLING_PARTIALS 4
 #define ERASED_GAIN 0.05F
-#define SAME_SEMITONES 0.3
-#define SAME_SHARE_OF_TIME 0.8
 
 int qv_layer_note_count(const QvLayer *layer)
 {
@@ -23,13 +21,6 @@ const QvNote *qv_layer_note(const QvLayer *layer, int index)
 bool qv_layer_is_one_note(const QvLayer *layer)
 {
     return layer->note.pitch_hz > 0 && layer->more_note_count == 0;
-}
-
-static bool matches(const QvNote *held, const QvNote *note)
-{
-    const double shared_s = fmin(held->end_s, note->end_s) - fmax(held->start_s, note->start_s);
-    return fabs(12 * log2(held->pitch_hz / note->pitch_hz)) < SAME_SEMITONES &&
-           shared_s > SAME_SHARE_OF_TIME * (note->end_s - note->start_s);
 }
 
 void qv_layer_add_note(QvLayer *layer, const QvNote *note)
@@ -66,11 +57,10 @@ static void drop_note(const QvMix *mix, QvLayer *layer, int index)
             qv_pitch_name((int)lround(qv_pitch_key(layer->note.pitch_hz, mix->tuning_hz))).text);
 }
 
-void qv_layer_drop_notes(const QvMix *mix, QvLayer *layer, const QvNote *note)
+void qv_layer_drop_notes(QvLayer *layer)
 {
-    for (int i = qv_layer_note_count(layer) - 1; i >= 0; i--)
-        if (!note || matches(qv_layer_note(layer, i), note))
-            drop_note(mix, layer, i);
+    layer->note = (QvNote){0};
+    layer->more_note_count = 0;
 }
 
 void qv_layer_drop_erased_notes(const QvMix *mix, QvLayer *layer)

@@ -11,8 +11,7 @@ bool qv_layer_is_one_note(const QvLayer *layer);
 
 void qv_layer_add_note(QvLayer *layer, const QvNote *note);
 
-/* Forgets the notes that match `note`, or all for NULL. */
-void qv_layer_drop_notes(const QvMix *mix, QvLayer *layer, const QvNote *note);
+void qv_layer_drop_notes(QvLayer *layer);
 
 /* Forgets those of which the mask no longer holds anything. */
 void qv_layer_drop_erased_notes(const QvMix *mix, QvLayer *layer);

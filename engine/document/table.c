@@ -1,6 +1,7 @@
 #include "document/table.h"
 
 #include "base/hash.h"
+#include "base/order.h"
 
 #define PAGES 128
 
@@ -148,7 +149,7 @@ void qv_table_set(QvTable **table, int id, void *record, GDestroyNotify clear)
 static int by_id(const void *a, const void *b)
 {
     const int left = ((const Entry *)a)->id, right = ((const Entry *)b)->id;
-    return (left > right) - (left < right);
+    return qv_order(left, right);
 }
 
 GPtrArray *qv_table_list(const QvTable *table)

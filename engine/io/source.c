@@ -271,6 +271,18 @@ const char *qv_source_fingerprint(QvSource *source)
     return source->fingerprint;
 }
 
+/* A program can put back the time of modification, but not that of the last change. */
+char *qv_source_stamp(QvSource *source)
+{
+    const struct stat *file = &source->opened;
+    if (source->warnings || !source_check(&source->signal, NULL))
+        return NULL;
+    return g_strdup_printf("%ju %jd %jd.%ld %jd.%ld %" G_GINT64_FORMAT, (uintmax_t)file->st_ino,
+                           (intmax_t)file->st_size, (intmax_t)file->st_mtim.tv_sec,
+                           file->st_mtim.tv_nsec, (intmax_t)file->st_ctim.tv_sec,
+                           file->st_ctim.tv_nsec, source->signal.frames);
+}
+
 bool qv_source_is_in_place(const QvSource *source)
 {
     struct stat now;

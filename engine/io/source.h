@@ -26,6 +26,10 @@ const QvMetadata *qv_source_metadata(const QvSource *source);
  */
 const char *qv_source_fingerprint(QvSource *source);
 
+/* Names this very state of the file, without reading it. NULL once the file has changed, and if it
+ * was read with a warning, which only reading it again would repeat. */
+char *qv_source_stamp(QvSource *source);
+
 /* Whether the path still leads to the file that was opened, unchanged. */
 bool qv_source_is_in_place(const QvSource *source);
 

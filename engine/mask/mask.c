@@ -229,6 +229,16 @@ void qv_mask_unref(QvMask *mask)
     g_free(mask);
 }
 
+bool qv_mask_is_drawn(const QvMask *mask)
+{
+    for (int i = 0; i < mask->count; i++) {
+        const QvShapeSpec *spec = &mask->shapes[i]->spec;
+        if (spec->worked || (spec->group && !qv_mask_is_drawn(spec->group)))
+            return false;
+    }
+    return true;
+}
+
 static bool shape_varies(const QvShape *shape, double start_s, double end_s)
 {
     const QvWorked *worked = shape->spec.worked;

@@ -98,6 +98,9 @@ QvMask *qv_mask_ref(QvMask *mask);
 void qv_mask_unref(QvMask *mask);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvMask, qv_mask_unref)
 
+/* Whether none of its shapes is worked out. */
+bool qv_mask_is_drawn(const QvMask *mask);
+
 /* Whether the gain may differ from the background anywhere between the two times. */
 bool qv_mask_varies(const QvMask *mask, double start_s, double end_s);
 

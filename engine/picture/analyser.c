@@ -215,6 +215,12 @@ static void fill_segment(QvAnalyser *analyser, Pass *pass, int64_t start, int64_
     qv_parallel_for(stretches->len, fill_stretch, pass);
 }
 
+QvSheet *qv_analyser_new_sheet(const QvAnalyser *analyser, double start_s, double step_s,
+                               int64_t columns)
+{
+    return qv_sheet_new(analyser->rows, start_s, step_s, columns);
+}
+
 QvSheet *qv_analyser_fill(QvAnalyser *analyser, double start_s, double step_s, int64_t columns,
                           QvProgress *progress, GError **error)
 {

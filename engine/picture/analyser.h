@@ -22,5 +22,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvAnalyser, qv_analyser_free)
 QvSheet *qv_analyser_fill(QvAnalyser *analyser, double start_s, double step_s, int64_t columns,
                           QvProgress *progress, GError **error);
 
+/* A silent sheet with the rows of those that it fills. */
+QvSheet *qv_analyser_new_sheet(const QvAnalyser *analyser, double start_s, double step_s,
+                               int64_t columns);
+
 /* How far to each side of a sheet the signal shows in it. */
 double qv_analyser_reach_s(const QvSettings *settings, int rate);

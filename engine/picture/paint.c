@@ -1,10 +1,8 @@
 #include "picture/paint.h"
 
 #include "base/parallel.h"
-#include "mask/cover.h"
 
 #define STRIP 16
-#define BAND_ROWS 16
 
 /* Levels share a colour in fours, about 0.1 dB. */
 #define PALETTE_SHIFT 2
@@ -170,76 +168,4 @@ void qv_paint_sheets(const QvImage *image, const GPtrArray *sheets, const QvLook
     }
     fill_palette(painter->palette, look);
     qv_parallel_for(qv_ceil_div(image->width, STRIP), paint_strip, painter);
-}
-
-/* A plain tint is strongest where the gain is middling, which outlines a selection and leaves the
- * sound inside it easy to see. A dye is as strong as the pixel is far from silence. */
-QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict gains,
-                               int64_t count, const QvOverlay *overlay, uint32_t silence)
-{
-    const uint32_t colour = overlay->colour;
-    const float opacity = 256 * (float)overlay->opacity;
-    const bool dye = overlay->dye;
-    for (int64_t i = 0; i < count; i++) {
-        const float sound =
-            (float)MIN(abs(qv_pixel_brightness(pixels[i]) - qv_pixel_brightness(silence)), 400) /
-            400;
-        const float strength = dye ? 0.07F + 0.93F * sound : 0.3F + 1.8F * (1 - gains[i]);
-        pixels[i] =
-            qv_pixel_blend(pixels[i], colour, (uint32_t)(int32_t)(opacity * gains[i] * strength));
-    }
-}
-
-typedef struct {
-    const QvImage *image;
-    const QvOverlay *overlays;
-    int count;
-    uint32_t silence;
-} Tinter;
-
-static void tint_rows(int64_t band, void *data)
-{
-    const Tinter *tinter = data;
-    const QvImage *image = tinter->image;
-    const QvBounds *view = &image->view;
-    const double height = (view->high_octave - view->low_octave) / image->height;
-    const double step_s = (view->end_s - view->start_s) / image->width;
-    g_autofree float *gains = g_new(float, image->width);
-    for (const QvOverlay *overlay = tinter->overlays; overlay < tinter->overlays + tinter->count;
-         overlay++) {
-        const QvMask *mask = overlay->mask;
-        const QvCells all = {view->start_s - overlay->shift_s, step_s, image->width, 0, 0};
-        int64_t first = 0, end = image->width;
-        if (mask->background == 0)
-            qv_cells_find(&all, mask->bounds.start_s, mask->bounds.end_s, &first, &end);
-        for (int64_t y = band * BAND_ROWS;
-             first < end && y < MIN((band + 1) * BAND_ROWS, image->height); y++) {
-            const double top = view->high_octave - (double)y * height - overlay->shift_octaves;
-            const QvCells cells = {all.start_s + (double)first * all.step_s, all.step_s,
-                                   end - first, top - height, top};
-            const bool varies = qv_mask_preview(mask, &cells, gains);
-            if (!varies && mask->background == 0)
-                continue;
-            for (int64_t i = 0; !varies && i < cells.count; i++)
-                gains[i] = mask->background;
-            tint(image->pixels + y * image->width + first, gains, cells.count, overlay,
-                 tinter->silence);
-        }
-    }
-}
-
-void qv_paint_overlays(const QvImage *image, const QvLook *look, const QvOverlay *overlays,
-                       int count)
-{
-    g_autofree QvOverlay *visible = g_new0(QvOverlay, count);
-    for (int i = 0; i < count; i++) {
-        visible[i] = overlays[i];
-        visible[i].mask =
-            qv_mask_new_clipped(overlays[i].mask, image->view.start_s - overlays[i].shift_s,
-                                image->view.end_s - overlays[i].shift_s);
-    }
-    Tinter tinter = {image, visible, count, qv_colormap_at(look->map, 0)};
-    qv_parallel_for(count > 0 ? qv_ceil_div(image->height, BAND_ROWS) : 0, tint_rows, &tinter);
-    for (int i = 0; i < count; i++)
-        qv_mask_unref(visible[i].mask);
 }

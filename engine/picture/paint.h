@@ -1,4 +1,4 @@
-/* Turning sheets and masks into pixels. Any thread may call these. */
+/* Turning sheets into pixels. Any thread may call these. */
 #pragma once
 
 #include "mask/mask.h"
@@ -33,16 +33,3 @@ static inline uint32_t qv_pixel_blend(uint32_t pixel, uint32_t colour, uint32_t 
 /* Each column of pixels comes from the first of `sheets` that has its time; where none does, it is
  * silent. A pixel that spans several levels takes the greatest. */
 void qv_paint_sheets(const QvImage *image, const GPtrArray *sheets, const QvLook *look);
-
-/* A mask shown as a tint. */
-typedef struct {
-    QvMask *mask;
-    uint32_t colour;
-    double shift_octaves; /* where its sound has moved to */
-    double opacity;
-    bool dye;       /* colour the sound under the mask, and not the mask, which suits a note */
-    double shift_s; /* how much later its sound is */
-} QvOverlay;
-
-void qv_paint_overlays(const QvImage *image, const QvLook *look, const QvOverlay *overlays,
-                       int count);

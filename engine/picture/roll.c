@@ -1,5 +1,6 @@
 #include "picture/roll.h"
 
+#include "base/order.h"
 #include "document/listing.h"
 
 /* A note that is less likely than this, and that the user has not touched, looks doubtful. */
@@ -7,15 +8,7 @@
 
 bool qv_ids_have(const GArray *ids, int id)
 {
-    guint low = 0;
-    for (guint high = ids->len; low < high;) {
-        const guint middle = (low + high) / 2;
-        if (g_array_index(ids, int, middle) < id)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low < ids->len && g_array_index(ids, int, low) == id;
+    return ids->len > 0 && bsearch(&id, ids->data, ids->len, sizeof id, qv_compare_ints);
 }
 
 QvBar qv_roll_place(const QvRoll *roll, const QvMixNote *note)

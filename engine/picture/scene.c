@@ -41,7 +41,7 @@ void qv_scene_set_notes(QvScene *scene, const QvRoll *roll, const QvBarStyle *st
 void qv_scene_paint_over(const QvScene *scene, const QvImage *image)
 {
     qv_paint_overlays(image, &scene->look, (const QvOverlay *)scene->overlays->data,
-                      (int)scene->overlays->len);
+                      (int)scene->overlays->len, MAX(scene->style.scale, 1));
     if (!scene->roll.mix)
         return;
     g_autoptr(GArray) bars = qv_roll_list(&scene->roll, image->view.start_s, image->view.end_s);

@@ -3,6 +3,7 @@
 #pragma once
 
 #include "picture/analyser.h"
+#include "picture/overlay.h"
 #include "picture/roll.h"
 #include "picture/tiles.h"
 #include "render/render.h"
@@ -14,8 +15,9 @@ typedef struct {
     QvBounds view;
     int width, height; /* in device pixels */
     QvLook look;
-    GArray *overlays; /* of QvOverlay, the lowest first */
-    QvRoll roll;      /* the notes over them; see qv_scene_set_notes */
+    bool without_overview; /* only what is in or near the view is analysed */
+    GArray *overlays;      /* of QvOverlay, the lowest first */
+    QvRoll roll;           /* the notes over them; see qv_scene_set_notes */
     QvBarStyle style;
 } QvScene;
 

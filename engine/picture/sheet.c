@@ -1,5 +1,6 @@
 #include "picture/sheet.h"
 
+#include "base/order.h"
 #include "transform/layout.h"
 
 #define EVEN_ROWS_PER_OCTAVE 72
@@ -50,15 +51,7 @@ void qv_rows_unref(QvRows *rows)
 
 int qv_rows_above(const QvRows *rows, double octave)
 {
-    int low = 0, high = rows->count;
-    while (low < high) {
-        const int middle = (low + high) / 2;
-        if (rows->octave[middle] < octave)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return low;
+    return qv_count_below(rows->octave, rows->count, octave);
 }
 
 int qv_rows_nearest(const QvRows *rows, double octave)

@@ -76,6 +76,11 @@ static inline QvLevel *qv_sheet_column(const QvSheet *sheet, int64_t column)
     return sheet->levels + column * sheet->rows->count;
 }
 
+static inline int64_t qv_sheet_bytes(const QvSheet *sheet)
+{
+    return sheet->columns * sheet->rows->count * (int64_t)sizeof(QvLevel);
+}
+
 static inline double qv_sheet_end_s(const QvSheet *sheet)
 {
     return sheet->start_s + (double)sheet->columns * sheet->step_s;

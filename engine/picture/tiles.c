@@ -1,6 +1,6 @@
 #include "picture/tiles.h"
 
-#define BUDGET_BYTES (64 << 20)
+#define BUDGET_BYTES (32 << 20)
 
 typedef struct {
     QvTileKey key;
@@ -12,11 +12,6 @@ struct QvTiles {
     int64_t bytes;
     int overview_level;
 };
-
-static int64_t bytes_of(const QvSheet *sheet)
-{
-    return sheet->columns * sheet->rows->count * (int64_t)sizeof(QvLevel);
-}
 
 static void free_tile(void *tile)
 {
@@ -56,7 +51,7 @@ void qv_tiles_add(QvTiles *tiles, QvTileKey key, QvSheet *sheet)
     };
     const Tile added = {key, qv_sheet_ref(sheet)};
     g_queue_push_head(&tiles->recent, g_memdup2(&added, sizeof added));
-    tiles->bytes += bytes_of(sheet);
+    tiles->bytes += qv_sheet_bytes(sheet);
     guint place = tiles->recent.length;
     for (GList *link = tiles->recent.tail, *newer = NULL;
          tiles->bytes > BUDGET_BYTES && place > FEWEST; link = newer, place--) {
@@ -65,7 +60,7 @@ void qv_tiles_add(QvTiles *tiles, QvTileKey key, QvSheet *sheet)
         if (tile->key.level == tiles->overview_level &&
             newest_in_place(tiles, tile->key.level, tile->key.index) == tile)
             continue;
-        tiles->bytes -= bytes_of(tile->sheet);
+        tiles->bytes -= qv_sheet_bytes(tile->sheet);
         free_tile(tile);
         g_queue_delete_link(&tiles->recent, link);
     }

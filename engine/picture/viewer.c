@@ -2,6 +2,7 @@
 
 #include "base/hash.h"
 #include "base/parallel.h"
+#include "picture/tiler.h"
 
 #define BACKDROP_WIDTH 1024
 #define BACKDROP_HEIGHT 256
@@ -11,6 +12,7 @@
 
 struct QvViewer {
     atomic_int refs;
+    char *stamp;
     pthread_mutex_t lock; /* over all of the rest */
     pthread_cond_t wake_painter, wake_analyser, wake_preparer;
     QvNotify notify;
@@ -53,6 +55,7 @@ static void release(QvViewer *viewer)
     pthread_cond_destroy(&viewer->wake_analyser);
     pthread_cond_destroy(&viewer->wake_preparer);
     pthread_mutex_destroy(&viewer->lock);
+    g_free(viewer->stamp);
     g_free(viewer);
 }
 
@@ -129,7 +132,7 @@ static void paint_scene(QvViewer *viewer, uint64_t *backdrop)
 {
     g_autoptr(QvScene) scene = qv_scene_ref(viewer->scene);
     const QvSignal *source = qv_recipe_source(scene->recipe);
-    const bool with_overview = viewer->progress < 1;
+    const bool with_overview = viewer->progress < 1 && !scene->without_overview;
     viewer->repaint = false;
     pthread_mutex_unlock(&viewer->lock);
     const Wishes wishes = list_wishes(scene, with_overview);
@@ -182,27 +185,8 @@ static void run_painter(void *data)
     release(viewer);
 }
 
-/* The analyser is kept from tile to tile while the sound stays the same, to read on in order. */
-typedef struct {
-    QvAnalyser *analyser;
-    uint64_t signature;
-} Bench;
-
-static QvSheet *analyse_tile(Bench *bench, const QvScene *scene, QvTileKey key,
-                             QvProgress *progress)
-{
-    const uint64_t signature = qv_scene_signature(scene, -INFINITY, INFINITY);
-    if (!bench->analyser || signature != bench->signature) {
-        qv_analyser_free(bench->analyser);
-        *bench = (Bench){qv_scene_open_analyser(scene), signature};
-    }
-    const double step_s = ldexp(1, key.level) / qv_recipe_source(scene->recipe)->rate;
-    return qv_analyser_fill(bench->analyser, (double)key.index * QV_TILE_COLUMNS * step_s, step_s,
-                            QV_TILE_COLUMNS, progress, NULL);
-}
-
 /* Called and left with the lock held. */
-static void analyse_next(QvViewer *viewer, Bench *bench)
+static void analyse_next(QvViewer *viewer, QvTiler *tiler)
 {
     const QvTileKey key = g_array_index(viewer->queue, QvTileKey, 0);
     g_array_remove_index(viewer->queue, 0);
@@ -212,7 +196,7 @@ static void analyse_next(QvViewer *viewer, Bench *bench)
     viewer->analysing = key;
     viewer->analysis.cancelled = false;
     pthread_mutex_unlock(&viewer->lock);
-    g_autoptr(QvSheet) sheet = analyse_tile(bench, scene, key, &viewer->analysis);
+    g_autoptr(QvSheet) sheet = qv_tiler_make(tiler, scene, key, &viewer->analysis);
     pthread_mutex_lock(&viewer->lock);
     viewer->analysing.level = 0;
     if (!sheet)
@@ -227,29 +211,29 @@ static void analyse_next(QvViewer *viewer, Bench *bench)
 }
 
 /* An analyser holds seconds of sound for every voice. Called and left with the lock held. */
-static void put_away(QvViewer *viewer, Bench *bench)
+static void put_away(QvViewer *viewer, QvTiler *tiler)
 {
     pthread_mutex_unlock(&viewer->lock);
-    g_clear_pointer(&bench->analyser, qv_analyser_free);
+    g_clear_pointer(&tiler->analyser, qv_analyser_free);
     pthread_mutex_lock(&viewer->lock);
 }
 
 static void run_analyser(void *data)
 {
     QvViewer *viewer = data;
-    Bench bench = {0};
+    QvTiler tiler = {.stamp = viewer->stamp};
     qv_parallel_work_in_background();
     pthread_mutex_lock(&viewer->lock);
     while (!viewer->closed) {
         if (viewer->queue->len > 0)
-            analyse_next(viewer, &bench);
-        else if (bench.analyser)
-            put_away(viewer, &bench);
+            analyse_next(viewer, &tiler);
+        else if (tiler.analyser)
+            put_away(viewer, &tiler);
         else
             pthread_cond_wait(&viewer->wake_analyser, &viewer->lock);
     }
     pthread_mutex_unlock(&viewer->lock);
-    qv_analyser_free(bench.analyser);
+    qv_analyser_free(tiler.analyser);
     release(viewer);
 }
 
@@ -306,10 +290,11 @@ static void run_preparer(void *data)
     release(viewer);
 }
 
-QvViewer *qv_viewer_new(const QvSignal *source, QvNotify notify, void *data)
+QvViewer *qv_viewer_new(const QvSignal *source, const char *stamp, QvNotify notify, void *data)
 {
     QvViewer *viewer = g_new0(QvViewer, 1);
     viewer->refs = 4;
+    viewer->stamp = g_strdup(stamp);
     pthread_mutex_init(&viewer->lock, NULL);
     pthread_cond_init(&viewer->wake_painter, NULL);
     pthread_cond_init(&viewer->wake_analyser, NULL);

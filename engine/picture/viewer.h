@@ -19,8 +19,9 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvShot, qv_shot_free)
 
 typedef struct QvViewer QvViewer;
 
-/* `notify` is called when there is a new shot, and never after qv_viewer_close. */
-QvViewer *qv_viewer_new(const QvSignal *source, QvNotify notify, void *data);
+/* `notify` is called when there is a new shot, and never after qv_viewer_close. With the `stamp` of
+ * the recording, which may be NULL, its overview is remembered. */
+QvViewer *qv_viewer_new(const QvSignal *source, const char *stamp, QvNotify notify, void *data);
 void qv_viewer_close(QvViewer *viewer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvViewer, qv_viewer_close)
 

@@ -3,6 +3,7 @@
 #include "analysis/repair/heal.h"
 #include "analysis/repair/plane.h"
 #include "base/hash.h"
+#include "base/order.h"
 #include "document/listing.h"
 #include "render/masked.h"
 
@@ -36,11 +37,6 @@ static const QvLayer *layer_at(const QvMix *mix, int index)
     return index < mix->count ? &mix->layers[index] : &mix->rest;
 }
 
-static int compare_ids(const void *a, const void *b)
-{
-    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
 static GArray *new_rising(GArray *ids)
 {
     bool rises = true;
@@ -48,7 +44,7 @@ static GArray *new_rising(GArray *ids)
         rises = g_array_index(ids, int, i - 1) <= g_array_index(ids, int, i);
     GArray *rising = rises ? g_array_ref(ids) : g_array_copy(ids);
     if (!rises)
-        g_array_sort(rising, compare_ids);
+        g_array_sort(rising, qv_compare_ints);
     return rising;
 }
 
@@ -145,7 +141,8 @@ static double gain_of(double gain_db)
 static bool is_chosen(const QvDesk *desk, const QvMixNote *note)
 {
     const GArray *ids = desk->part.note_ids;
-    return ids && ids->len > 0 && bsearch(&note->id, ids->data, ids->len, sizeof(int), compare_ids);
+    return ids && ids->len > 0 &&
+           bsearch(&note->id, ids->data, ids->len, sizeof(int), qv_compare_ints);
 }
 
 double qv_desk_note_gain(const QvDesk *desk, const QvMixNote *note)

@@ -1,5 +1,7 @@
 #include "render/layer-voices.h"
 
+#include "base/order.h"
+
 /* Each costs a look at the source whenever the voice opens. More are a drawing, not a selection. */
 #define MAX_EDGES 32
 
@@ -22,7 +24,7 @@ static QvField *new_field(const QvDesk *desk, QvStackSpec spec, const QvNoteGrou
 static int by_start(const void *a, const void *b)
 {
     const double difference = ((const QvBounds *)a)->start_s - ((const QvBounds *)b)->start_s;
-    return (difference > 0) - (difference < 0);
+    return qv_order(difference, 0);
 }
 
 /* The shapes that were drawn; a picked note has no edge that cuts through it. */

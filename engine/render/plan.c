@@ -1,6 +1,7 @@
 #include "render/plan.h"
 
 #include "analysis/share/selection.h"
+#include "base/order.h"
 #include "render/contour.h"
 #include "render/layer-voices.h"
 
@@ -21,18 +22,13 @@ typedef struct {
     bool lone; /* it has a bend or joins, which no other note shares */
 } Entry;
 
-static int order_of(double a, double b)
-{
-    return (a > b) - (a < b);
-}
-
 static int by_treatment(const void *a, const void *b)
 {
     const Entry *left = a, *right = b;
     if (left->layers != right->layers)
-        return order_of(left->layers, right->layers);
+        return qv_order(left->layers, right->layers);
     return left->owner != right->owner ? left->owner - right->owner
-                                       : order_of(left->gain, right->gain);
+                                       : qv_order(left->gain, right->gain);
 }
 
 static int by_motion_and_time(const void *a, const void *b)
@@ -40,7 +36,7 @@ static int by_motion_and_time(const void *a, const void *b)
     const Entry *left = a, *right = b;
     const int order = left->lone != right->lone ? left->lone - right->lone
                                                 : qv_motion_compare(&left->motion, &right->motion);
-    return order != 0 ? order : order_of(left->cut.start_s, right->cut.start_s);
+    return order != 0 ? order : qv_order(left->cut.start_s, right->cut.start_s);
 }
 
 static void clear_group(void *group)

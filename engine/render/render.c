@@ -14,6 +14,9 @@
 /* All the phrases that sound in a piece are held at once. */
 #define PHRASES_PIECE_SAMPLES (1 << 18)
 
+/* A live render runs ahead of what is heard, and holds its phrases until they have been. */
+#define LIVE_LEAD_S 1.2
+
 struct QvRecipe {
     atomic_int refs;
     QvDesk desk;
@@ -162,11 +165,14 @@ static void render_piece(Render *render, int64_t start, const QvBuffer *out)
 {
     g_autoptr(GArray) readings = g_array_new(FALSE, FALSE, sizeof(Reading));
     g_autoptr(GPtrArray) more = g_ptr_array_new_with_free_func((GDestroyNotify)qv_buffer_free);
+    const int64_t lead = render->live ? llround(LIVE_LEAD_S * render->signal.rate) : 0;
     bool filled = false;
     for (guint i = 0; i < count_sounds(render->plan); i++) {
         Reading reading = {render, i, start, NULL};
         if (!sounds(render, i, start, out->frames)) {
-            g_clear_pointer(&render->sounds[i], qv_signal_unref);
+            if (render->sounds[i] &&
+                !(lead > 0 && phrase_at(render->plan, i) && sounds(render, i, start - lead, lead)))
+                g_clear_pointer(&render->sounds[i], qv_signal_unref);
             continue;
         }
         if (streams(render, i)) {

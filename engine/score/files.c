@@ -1,5 +1,6 @@
 #include "score/files.h"
 
+#include "base/order.h"
 #include "base/text.h"
 #include "io/atomic-file.h"
 #include "score/formats/csv.h"
@@ -14,7 +15,7 @@ static int by_start(const void *a, const void *b)
 {
     const double left = (*(const QvListedNote *const *)a)->note.start_s;
     const double right = (*(const QvListedNote *const *)b)->note.start_s;
-    return (left > right) - (left < right);
+    return qv_order(left, right);
 }
 
 static void append_label(GString *out, double start_s, double end_s, const char *text)

@@ -1,6 +1,7 @@
 #include "score/score.h"
 
 #include "base/hash.h"
+#include "base/order.h"
 
 #include <stdlib.h>
 
@@ -25,7 +26,7 @@ static int by_start(const void *a, const void *b)
         return left->start_s > right->start_s ? 1 : -1;
     if (left->pitch_hz != right->pitch_hz)
         return left->pitch_hz > right->pitch_hz ? 1 : -1;
-    return (left->id > right->id) - (left->id < right->id);
+    return qv_order(left->id, right->id);
 }
 
 /* `places` is a hash table, at most half full, of one more than each note's index. This finds the

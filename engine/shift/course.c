@@ -1,5 +1,7 @@
 #include "shift/course.h"
 
+#include "base/order.h"
+
 /* In glides, on the side of a join where the input has faded: how long the join's interval and
  * phase are held, and by when the shift's own interval is back. */
 #define HOLD_GLIDES 1.5
@@ -29,14 +31,9 @@ struct QvCourse {
     double longest_lock;
 };
 
-static int compare_doubles(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 static int compare_locks(const void *a, const void *b)
 {
-    return compare_doubles(&((const Lock *)a)->steer_from, &((const Lock *)b)->steer_from);
+    return qv_compare_doubles(&((const Lock *)a)->steer_from, &((const Lock *)b)->steer_from);
 }
 
 /* The last element whose double at `offset` is at most `value`, or else the first. */
@@ -66,7 +63,7 @@ static GArray *new_knot_times(const QvShift *shift)
             g_array_append_val(times_s,
                                (double){join->time_s + join->glide_s * i / KNOTS_PER_GLIDE});
     }
-    g_array_sort(times_s, compare_doubles);
+    g_array_sort(times_s, qv_compare_doubles);
     return times_s;
 }
 

@@ -2,6 +2,7 @@
 #include "bench/bench.h"
 #include "document/corrections.h"
 #include "files/files.h"
+#include "io/memo.h"
 #include "model/selection.h"
 #include "notes/choose.h"
 #include "notes/finding.h"
@@ -63,11 +64,12 @@ static bool has_notes_in_view(const QvEditor *editor)
            qv_finding_progress(editor) * HOUR_S >= editor->view.shown.end_s;
 }
 
-static void time_opening(QvEditor *editor, const char *path)
+static void time_opening(QvEditor *editor, const char *title, const char *path)
 {
+    const QvSource *before = editor->source;
     const double start_s = qv_now_s();
     qv_open_path(editor, path);
-    await(editor->source);
+    await(editor->source != before);
     qv_transport_toggle(editor->transport);
     double took_s[5] = {0};
     for (size_t left = G_N_ELEMENTS(took_s); left > 0; desktop_idle()) {
@@ -81,10 +83,9 @@ static void time_opening(QvEditor *editor, const char *path)
             }
         }
     }
-    g_print(
-        "\nFrom Open: picture %.0f ms, sound %.0f ms, the notes in view %.0f ms, overview %.1f s, "
-        "beats %.1f s\n",
-        1e3 * took_s[0], 1e3 * took_s[1], 1e3 * took_s[2], took_s[3], took_s[4]);
+    g_print("\n%s: picture %.0f ms, sound %.0f ms, the notes in view %.0f ms, overview %.2f s, "
+            "beats %.2f s\n",
+            title, 1e3 * took_s[0], 1e3 * took_s[1], 1e3 * took_s[2], took_s[3], took_s[4]);
 }
 
 static QvShapeSpec random_stroke(QvPoint points[static 20], double start_s, double low_hz,
@@ -402,6 +403,7 @@ static void time_frames(QvEditor *editor, const char *title, QvUse tool, int sec
 static void time_finding(QvEditor *editor, const char *path)
 {
     const QvSource *before = editor->source;
+    qv_memo_trim(0);
     const double start_s = qv_now_s();
     qv_open_path(editor, path);
     await(editor->source != before && has_notes_in_view(editor));
@@ -416,18 +418,25 @@ static void time_finding(QvEditor *editor, const char *path)
                 qv_editor_mix(editor)->notes.score->count, qv_now_s() - start_s);
 }
 
+static void print_peak(const char *when)
+{
+    struct rusage usage;
+    getrusage(RUSAGE_SELF, &usage);
+    g_print("\nPeak resident memory, %s: %ld MB\n", when, usage.ru_maxrss / 1024);
+}
+
 static void bench_editor(void)
 {
     const char *path = bench_write_song("hour.wav", HOUR_S);
     QvEditor *editor = window_open(NULL);
-    time_opening(editor, path);
+    time_opening(editor, "From Open", path);
     time_finding(editor, path);
+    if (!quick) {
+        qv_history_mark_saved(editor->history, qv_editor_mix(editor));
+        time_opening(editor, "From opening it again", path);
+    }
     fill_with_notes(editor);
     g_autoptr(QvMix) unedited = qv_mix_ref(qv_editor_mix(editor));
-    time_all_drags(editor);
-    time_frames(editor, "20,000 notes, 500 of them retuned", QV_USE_NOTE, MIN(playing_s, 60));
-    qv_editor_choose(editor, NULL);
-    qv_editor_commit(editor, unedited, QV_REST_ID, "", NULL);
 
     time_all_edits(editor, "One layer", HOUR_S);
     time_whole_transposition(editor);
@@ -436,16 +445,19 @@ static void bench_editor(void)
     time_frames(editor, "Those layers, and 20,000 notes", QV_USE_BRUSH, playing_s);
     add_layers(editor, 300);
     time_all_edits(editor, "2,000 strokes in 50 layers, within 5 minutes", 300);
+    print_peak("with the notes and the strokes");
+
+    qv_editor_commit(editor, unedited, QV_REST_ID, "", NULL);
+    time_all_drags(editor);
+    time_frames(editor, "20,000 notes, 500 of them retuned", QV_USE_NOTE, MIN(playing_s, 60));
+    print_peak("with the retuned notes too");
 
     qv_transport_toggle(editor->transport);
     run_loop_for(6);
     const double busy_s = cpu_s(CLOCK_PROCESS_CPUTIME_ID);
     run_loop_for(5);
-    const double idle_s = cpu_s(CLOCK_PROCESS_CPUTIME_ID) - busy_s;
-    struct rusage usage;
-    getrusage(RUSAGE_SELF, &usage);
-    g_print("CPU time in 5 idle seconds: %.1f ms\nPeak resident: %ld MB\n", 1e3 * idle_s,
-            usage.ru_maxrss / 1024);
+    g_print("CPU time in 5 idle seconds: %.1f ms\n",
+            1e3 * (cpu_s(CLOCK_PROCESS_CPUTIME_ID) - busy_s));
     window_close(editor);
 }
 

@@ -1,16 +1,12 @@
 #include "bench/bench.h"
 
+#include "base/order.h"
 #include "io/export.h"
 #include "project/demo.h"
 
-static int by_value(const void *a, const void *b)
-{
-    return (*(const double *)a > *(const double *)b) - (*(const double *)a < *(const double *)b);
-}
-
 double bench_quantile(GArray *values, double rank)
 {
-    g_array_sort(values, by_value);
+    g_array_sort(values, qv_compare_doubles);
     return g_array_index(values, double, (guint)lround(rank * (values->len - 1)));
 }
 

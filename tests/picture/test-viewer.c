@@ -47,7 +47,7 @@ static void test_follows_edits(void)
     const QvSettings settings = test_settings("gamma=20");
     g_autoptr(QvMix) mix = qv_mix_new(&settings);
     atomic_int calls = 0;
-    QvViewer *viewer = qv_viewer_new(source, count_call, &calls);
+    QvViewer *viewer = qv_viewer_new(source, NULL, count_call, &calls);
     g_autoptr(QvShot) plain = shoot(viewer, new_scene(source, mix, 2, 3), true);
     g_assert_cmpuint(gray_at(plain, 1000), >, 220);
     g_assert_cmpuint(gray_at(plain, 2000), ==, 0);

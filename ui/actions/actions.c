@@ -1,6 +1,7 @@
 #include "actions/actions.h"
 
 #include "document/listing.h"
+#include "files/files.h"
 #include "model/transport.h"
 #include "notes/finding.h"
 #include "notes/treat.h"
@@ -46,6 +47,8 @@ static bool is_met(const QvEditor *editor, QvNeed need)
         return qv_editor_has_chosen(editor) || index >= 0;
     case QV_WITH_COPIED:
         return qv_selection_is_copied(editor);
+    case QV_WITH_UNSTUDIED:
+        return qv_study_is_stopped(editor);
     case QV_WITH_UNFOUND:
         return qv_history_is_finding(editor->history) && qv_finding_progress(editor) < 0;
     default:
@@ -113,10 +116,9 @@ void qv_actions_attach(QvEditor *editor)
         g_action_map_add_action(G_ACTION_MAP(editor->window), action);
     }
     g_signal_connect(editor->window, "unrealize", G_CALLBACK(drop_preferences), NULL);
-    qv_repair_attach(editor);
     update(editor, 0);
     qv_editor_follow(editor,
                      QV_CHANGED_SOUND | QV_CHANGED_CHANNEL | QV_CHANGED_TRANSPORT |
-                         QV_CHANGED_RHYTHM | QV_CHANGED_NOTES,
+                         QV_CHANGED_RHYTHM | QV_CHANGED_NOTES | QV_CHANGED_JOBS,
                      update, editor);
 }

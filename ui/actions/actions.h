@@ -19,7 +19,8 @@ typedef enum {
     QV_WITH_EDITED,    /* a chosen note is */
     QV_WITH_SELECTION, /* chosen notes, or a layer */
     QV_WITH_COPIED,
-    QV_WITH_UNFOUND, /* the search for notes was stopped */
+    QV_WITH_UNSTUDIED, /* the search for beats was stopped */
+    QV_WITH_UNFOUND,   /* the search for notes was stopped */
 } QvNeed;
 
 typedef struct {
@@ -38,7 +39,6 @@ bool qv_selection_is_copied(const QvEditor *editor);
 void qv_selection_forget_copied(QvEditor *editor);
 
 void qv_actions_attach(QvEditor *editor);
-void qv_repair_attach(QvEditor *editor);
 void qv_shortcuts_attach(QvEditor *editor);
 void qv_shortcuts_show(QvEditor *editor);
 

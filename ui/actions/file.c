@@ -79,7 +79,13 @@ static void close_window(QvEditor *editor, QV_NO_PARAMETER)
     gtk_window_close(editor->window);
 }
 
+static void find_beats(QvEditor *editor, QV_NO_PARAMETER)
+{
+    qv_study_go_on(editor);
+}
+
 const QvCommand QV_FILE_COMMANDS[] = {
+    {"find-beats", QV_WITH_UNSTUDIED, find_beats, NULL, NULL},
     {"open", QV_ALWAYS, open_file, NULL, NULL},
     {"open-uri", QV_ALWAYS, open_uri, "s", NULL},
     {"open-demo", QV_ALWAYS, open_demo, NULL, NULL},

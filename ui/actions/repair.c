@@ -1,20 +1,10 @@
 /* Commands that work a layer out from the sound: drums, noise and healing. */
 #include "actions/actions.h"
 #include "analysis/repair/drums.h"
-#include "analysis/repair/heal.h"
 #include "analysis/repair/noise.h"
+#include "model/healing.h"
 #include "model/selection.h"
 #include "model/transport.h"
-
-static bool is_drawn(const QvMask *mask)
-{
-    for (int i = 0; i < mask->count; i++) {
-        const QvShapeSpec *spec = &mask->shapes[i]->spec;
-        if (spec->worked || (spec->group && !is_drawn(spec->group)))
-            return false;
-    }
-    return true;
-}
 
 /* The current layer's mask, if it was drawn and nothing has been done with it yet. */
 static QvMask *selection_of(const QvEditor *editor)
@@ -23,8 +13,9 @@ static QvMask *selection_of(const QvEditor *editor)
     const bool treated = layer->gain_db != 0 || layer->mute || layer->heal || layer->copy ||
                          layer->move_s != 0 ||
                          layer->semitones != qv_editor_mix(editor)->rest.semitones;
-    return layer->mask && layer->mask->count > 0 && !treated && is_drawn(layer->mask) ? layer->mask
-                                                                                      : NULL;
+    return layer->mask && layer->mask->count > 0 && !treated && qv_mask_is_drawn(layer->mask)
+               ? layer->mask
+               : NULL;
 }
 
 /* The layer of the selection, which is used up, or else a new one. NULL at the limit. */
@@ -91,26 +82,15 @@ static void find_noise(QvEditor *editor, QV_NO_PARAMETER)
     add_noise(editor, (QvNoiseSample){0}, selection_of(editor));
 }
 
-static bool can_heal(QvEditor *editor, const QvMask *mask)
-{
-    g_autoptr(GError) error = NULL;
-    const bool can = qv_heal_check(mask, qv_editor_signal(editor), &error);
-    if (!can)
-        qv_editor_say(editor, _("Cannot heal: %s."), error->message);
-    return can;
-}
-
-/* With nothing selected, the brush is taken up on a layer that heals. */
+/* With nothing selected, the healing brush is taken up. */
 static void heal(QvEditor *editor, QV_NO_PARAMETER)
 {
     const QvMask *selection = selection_of(editor);
-    if (selection && !can_heal(editor, selection))
-        return;
     if (!selection) {
-        g_settings_set_enum(editor->preferences, "tool", QV_USE_BRUSH);
+        g_settings_set_enum(editor->preferences, "tool", QV_USE_HEAL);
         qv_editor_say(editor, _("Paint over each blemish to heal it."));
     }
-    if (qv_editor_layer(editor)->heal)
+    if (!selection || !qv_healing_allows(editor, selection))
         return;
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
     QvLayer *layer = take_layer(editor, draft, _("Healed"));
@@ -118,23 +98,6 @@ static void heal(QvEditor *editor, QV_NO_PARAMETER)
         return;
     layer->heal = true;
     qv_editor_commit(editor, draft, layer->id, _("Heal"), NULL);
-}
-
-/* Any tool can make a healing layer too long. The mask last looked at is kept, to tell once. */
-static void check_healing(void *data, G_GNUC_UNUSED unsigned changes)
-{
-    QvEditor *editor = data;
-    const QvLayer *layer = editor->source ? qv_editor_layer(editor) : NULL;
-    if (!layer || !layer->heal || layer->mask == g_object_get_data(data, "healing"))
-        return;
-    g_object_set_data_full(data, "healing", qv_mask_ref(layer->mask),
-                           (GDestroyNotify)qv_mask_unref);
-    can_heal(editor, layer->mask);
-}
-
-void qv_repair_attach(QvEditor *editor)
-{
-    qv_editor_follow(editor, QV_CHANGED_MIX, check_healing, editor);
 }
 
 const QvCommand QV_REPAIR_COMMANDS[] = {

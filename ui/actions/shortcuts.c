@@ -96,6 +96,10 @@ static const Shortcut SHORTCUTS[] = {
     {N_("Feather"), "<Control>f", "feather"},
     {N_("Abandon a gesture"), "Escape", NULL},
 
+    {N_("Repairing"), NULL, NULL},
+    {N_("Healing brush"), "y", "tool::heal"},
+    {N_("Heal the selection"), "<Shift>y", "heal"},
+
     {N_("View"), NULL, NULL},
     {N_("Show the notes"), "p", "show-notes"},
     {N_("Fit the notes"), "<Shift>f", "fit-notes"},

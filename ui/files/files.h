@@ -25,7 +25,12 @@ void qv_save_confirm(QvEditor *editor, QvThen then, const char *argument);
 void qv_autosave_attach(QvEditor *editor);
 void qv_autosave_flush(QvEditor *editor);
 
-/* watch.c. Studies each new recording in the background, and reports what happens to its file. */
+/* study.c. Finds the waveform and then the beats of each new recording, unless that is stopped. */
+void qv_study_attach(QvEditor *editor);
+bool qv_study_is_stopped(const QvEditor *editor);
+void qv_study_go_on(QvEditor *editor);
+
+/* watch.c. Reports what happens to the recording's file. */
 void qv_watch_attach(QvEditor *editor);
 
 /* recent.c. The list is the preference "recent-files", of URIs. */

@@ -1,5 +1,6 @@
 #include "model/editor.h"
 
+#include "base/order.h"
 #include "document/mix-notes.h"
 #include "model/presets.h"
 
@@ -166,11 +167,6 @@ static bool refresh_beats(QvEditor *editor)
     return true;
 }
 
-static int by_id(const void *a, const void *b)
-{
-    return (*(const int *)a > *(const int *)b) - (*(const int *)a < *(const int *)b);
-}
-
 /* Keeps each of the `ids` once, if it names a note. Returns whether that changes the selection. */
 static bool set_chosen(QvEditor *editor, const GArray *ids)
 {
@@ -179,7 +175,7 @@ static bool set_chosen(QvEditor *editor, const GArray *ids)
     if (ids)
         g_array_append_vals(sorted, ids->data, ids->len);
     if (ids != editor->chosen)
-        g_array_sort(sorted, by_id);
+        g_array_sort(sorted, qv_compare_ints);
     int *kept = (int *)sorted->data;
     guint count = 0;
     QvMixNote note;
@@ -272,6 +268,7 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
     editor->listen = QV_LISTEN_RESULT;
     editor->channel = QV_CHANNEL_MIX;
     editor->overview_progress = 0;
+    editor->overview_stopped = false;
     editor->gesture = NULL;
     editor->hovered_id = 0;
     set_chosen(editor, NULL);
@@ -357,6 +354,12 @@ void qv_editor_add_found(QvEditor *editor, const GArray *notes, double tuning_hz
     qv_history_add_found(editor->history, notes, tuning_hz, finished);
     refresh(editor,
             QV_CHANGED_NOTES | (qv_editor_mix(editor)->tuning_hz != tuned_hz ? QV_CHANGED_MIX : 0));
+}
+
+void qv_editor_stop_overview(QvEditor *editor)
+{
+    editor->overview_stopped = true;
+    qv_editor_changed(editor, QV_CHANGED_VIEW | QV_CHANGED_JOBS);
 }
 
 void qv_editor_set_hovered(QvEditor *editor, int id)

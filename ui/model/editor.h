@@ -53,6 +53,7 @@ typedef enum {
     QV_USE_WAND,
     QV_USE_TRANSCRIBE,
     QV_USE_PITCH_PEN,
+    QV_USE_HEAL,
 } QvUse;
 
 /* What a selection in the making holds. */
@@ -97,6 +98,7 @@ struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl5
     QvViewport view;
     QvShot *shot;
     double overview_progress;
+    bool overview_stopped;
     struct {
         bool inside, pressed;
         double x, y;
@@ -160,6 +162,7 @@ void qv_editor_add_found(QvEditor *editor, const GArray *notes, double tuning_hz
 QvPart qv_editor_part(const QvEditor *editor, QvListen listen);
 QvRecipe *qv_editor_new_recipe(const QvEditor *editor, QvPart part);
 
+void qv_editor_stop_overview(QvEditor *editor);
 void qv_editor_set_hovered(QvEditor *editor, int id);
 void qv_editor_set_listen(QvEditor *editor, QvListen listen);
 void qv_editor_set_channel(QvEditor *editor, int channel);

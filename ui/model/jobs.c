@@ -6,7 +6,7 @@ static gboolean finish(void *data)
 {
     QvJob *job = data;
     g_ptr_array_remove(job->editor->jobs, job);
-    if (!job->progress.cancelled)
+    if (!job->progress.cancelled && job->kind->done)
         job->kind->done(job->editor, job->data, job->error);
     qv_editor_changed(job->editor, QV_CHANGED_JOBS);
     job->kind->free(job->data);

@@ -9,7 +9,7 @@ typedef struct {
     bool lasting;      /* goes on when another document is opened */
     /* On a thread of its own, touching nothing but `data`. */
     bool (*work)(void *data, QvProgress *progress, GError **error);
-    /* On the main thread, unless the job was cancelled. `error` is NULL on success. */
+    /* On the main thread, unless the job was cancelled. `error` is NULL on success. Optional. */
     void (*done)(QvEditor *editor, void *data, const GError *error);
     GDestroyNotify free;
 } QvJobKind;

@@ -1,20 +1,14 @@
 #include "model/marks.h"
 
+#include "base/order.h"
+
 #define SNAP_PIXELS 6.0
 #define BEATS_IN_BAR 4
 #define MARK_PIXELS 12.0 /* the least mean distance at which marks are shown */
 
 static int count_before(const GArray *times_s, double time_s)
 {
-    guint low = 0;
-    for (guint high = times_s->len; low < high;) {
-        const guint middle = (low + high) / 2;
-        if (g_array_index(times_s, double, middle) < time_s)
-            low = middle + 1;
-        else
-            high = middle;
-    }
-    return (int)low;
+    return qv_count_below((const double *)times_s->data, (int)times_s->len, time_s);
 }
 
 static bool are_too_dense(const QvViewport *view, const GArray *times_s, int stride)

@@ -113,7 +113,7 @@ static QvLayer *set_mask(QvEditor *editor, QvMix *draft, QvMask *mask)
     }
     qv_layer_set_mask(layer, mask);
     if (!mask || mask->background != 0)
-        qv_layer_drop_notes(draft, layer, NULL);
+        qv_layer_drop_notes(layer);
     return layer;
 }
 

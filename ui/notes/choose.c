@@ -1,6 +1,7 @@
 #include "notes/choose.h"
 
 #include "analysis/share/likeness.h"
+#include "base/order.h"
 #include "base/text.h"
 #include "files/dialogs.h"
 #include "model/jobs.h"
@@ -163,7 +164,7 @@ static int order(const QvBar *a, const QvBar *b)
         return a->start_s > b->start_s ? 1 : -1;
     if (a->octave != b->octave)
         return a->octave > b->octave ? 1 : -1;
-    return (a->id > b->id) - (a->id < b->id);
+    return qv_order(a->id, b->id);
 }
 
 void qv_choose_next(QvEditor *editor, int direction, QvChoice how)

@@ -3,6 +3,7 @@
 
 #include "analysis/finder/finder.h"
 #include "model/jobs.h"
+#include "project/studies.h"
 
 /* Taking notes in costs the main thread a new score, so those out of view come in larger lots. */
 #define LOT_S 1.0
@@ -10,9 +11,10 @@
 
 /* Counted, since a job may outlast its document. */
 typedef struct {
-    QvSignal *signal;
-    double tuning_hz;
-    QvFinder *finder; /* made and used by the jobs, one at a time */
+    QvSource *source;
+    double tuning_hz; /* this and the rest are the jobs', one at a time */
+    QvFinder *finder;
+    GArray *found;
 } Search;
 
 typedef struct {
@@ -36,7 +38,8 @@ static void clear_search(void *data)
 {
     Search *search = data;
     g_clear_pointer(&search->finder, qv_finder_free);
-    qv_signal_unref(search->signal);
+    g_array_unref(search->found);
+    qv_source_unref(search->source);
 }
 
 static void release_search(Search *search)
@@ -52,8 +55,9 @@ static bool find_more(Lot *lot)
     for (guint i = 0; i < more->len; i++) {
         const QvScoreNote *note = &g_array_index(more, QvScoreNote, i);
         in_view = in_view || (note->start_s < lot->end_s && note->end_s > lot->start_s);
-        qv_line_ref(note->line);
+        qv_line_ref(qv_line_ref(note->line));
     }
+    g_array_append_vals(lot->search->found, more->data, more->len);
     g_array_append_vals(lot->notes, more->data, more->len);
     return in_view;
 }
@@ -62,16 +66,28 @@ static bool find(void *data, QvProgress *progress, GError **error)
 {
     Lot *lot = data;
     Search *search = lot->search;
+    QvSignal *signal = qv_source_signal(search->source);
+    GArray *recalled =
+        search->finder ? NULL : qv_study_recall_notes(search->source, &search->tuning_hz);
+    if (recalled) {
+        g_array_unref(lot->notes);
+        lot->notes = recalled;
+        lot->done = 1;
+        return true;
+    }
     if (!search->finder)
-        search->finder = qv_finder_new(search->signal, search->tuning_hz);
+        search->finder = qv_finder_new(signal, search->tuning_hz);
+    search->tuning_hz = qv_finder_tuning_hz(search->finder);
     const double until_s = qv_now_s() + LOT_S;
     bool in_view = false;
     while (!in_view && qv_finder_done(search->finder) < 1 && qv_now_s() < until_s &&
            !progress->cancelled)
         in_view = find_more(lot);
     lot->done = qv_finder_done(search->finder);
+    if (lot->done == 1)
+        qv_study_remember_notes(search->source, search->found, search->tuning_hz);
     /* A file that has changed reads as silence, which must not pass for having no notes. */
-    return qv_signal_check(search->signal, error);
+    return qv_signal_check(signal, error);
 }
 
 static void free_lot(void *data)
@@ -110,8 +126,7 @@ static void on_found(QvEditor *editor, void *data, const GError *error)
     if (error || lot->done == 1)
         g_clear_pointer(&finding->search, release_search);
     if (!error)
-        qv_editor_add_found(editor, lot->notes, qv_finder_tuning_hz(lot->search->finder),
-                            lot->done == 1);
+        qv_editor_add_found(editor, lot->notes, lot->search->tuning_hz, lot->done == 1);
     /* A follower may have stopped the search, or begun another. */
     if (finding->search == lot->search)
         go_on(finding);
@@ -132,7 +147,8 @@ void qv_finding_start(QvEditor *editor)
         return;
     finding->done = 0;
     finding->search = g_rc_box_new0(Search);
-    finding->search->signal = qv_signal_ref(qv_editor_signal(editor));
+    finding->search->source = qv_source_ref(editor->source);
+    finding->search->found = qv_score_notes_new();
     finding->search->tuning_hz = qv_editor_mix(editor)->notes.found_tuning_hz;
     go_on(finding);
     qv_editor_changed(editor, QV_CHANGED_NOTES);

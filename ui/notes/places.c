@@ -1,5 +1,6 @@
 #include "notes/places.h"
 
+#include "base/order.h"
 #include "model/transport.h"
 #include "picture/probe.h"
 #include "picture/scene.h"
@@ -144,14 +145,14 @@ void qv_places_frame(const QvPen *pen, const QvEditor *editor, int id, bool ends
 static int by_octave(const void *a, const void *b)
 {
     const QvBar *left = a, *right = b;
-    return (left->octave > right->octave) - (left->octave < right->octave);
+    return qv_order(left->octave, right->octave);
 }
 
 static int by_length(const void *a, const void *b)
 {
     const QvBar *left = a, *right = b;
     const double longer_s = (left->end_s - left->start_s) - (right->end_s - right->start_s);
-    return (longer_s > 0) - (longer_s < 0);
+    return qv_order(longer_s, 0);
 }
 
 static const QvBar *ranked(const GArray *bars, double rank)

@@ -1,5 +1,5 @@
-/* The current layer's name, colour, gain, transposition, formants and channels, and the whole
- * recording's transposition, formants and tuning. */
+/* The current layer's name, colour, gain, transposition, formants, channels and healing, and the
+ * whole recording's transposition, formants and tuning. */
 #include "model/selection.h"
 #include "model/transport.h"
 #include "panels/panels.h"
@@ -20,6 +20,7 @@ typedef struct {
     QvIntervalField layer, whole;
     Formants layer_formants, whole_formants;
     GtkSpinButton *tuning;
+    GtkCheckButton *heal;
     GtkGrid *channels;
     GtkWidget *channels_label, *canvas, *grid;
     GtkToggleButton *channel[QV_MAX_CHANNELS];
@@ -84,6 +85,9 @@ static void on_layer_control(Form *form, void *control)
     } else if (control == form->gain) {
         layer->gain_db = round(10 * gtk_adjustment_get_value(form->gain)) / 10 + 0.0;
         label = _("Gain");
+    } else if (control == form->heal) {
+        layer->heal = gtk_check_button_get_active(form->heal);
+        label = _("Heal");
     } else {
         for (int c = 0; c < form->channel_count; c++)
             if (control == form->channel[c])
@@ -144,6 +148,10 @@ static void update(void *data, unsigned changes)
     gtk_spin_button_set_value(form->layer_formants.shift, layer->formant_semitones);
     gtk_check_button_set_active(form->whole_formants.keep, mix->keep_formants);
     gtk_spin_button_set_value(form->whole_formants.shift, mix->formant_semitones);
+    gtk_check_button_set_active(form->heal, layer->heal);
+    gtk_widget_set_visible(
+        GTK_WIDGET(form->heal),
+        layer->heal || (layer->mask && layer->mask->count > 0 && qv_mask_is_drawn(layer->mask)));
     gtk_widget_set_visible(form->grid, applies(form->editor));
     gtk_spin_button_set_value(form->tuning, mix->tuning_hz);
     for (int c = 0; c < form->channel_count; c++)
@@ -183,6 +191,8 @@ void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui)
     form->layer.cents = connect_spin(form, ui, "layer_cents", G_CALLBACK(on_layer_interval));
     form->whole.semitones = connect_spin(form, ui, "whole_semitones", G_CALLBACK(on_whole));
     form->whole.cents = connect_spin(form, ui, "whole_cents", G_CALLBACK(on_whole));
+    form->heal = qv_ui(ui, "layer_heal");
+    g_signal_connect_swapped(form->heal, "toggled", G_CALLBACK(on_layer_control), form);
     form->grid = qv_ui(ui, "layer_form");
     form->layer_formants = connect_formants(form, ui, "layer_keep_formants", "layer_formants");
     form->whole_formants = connect_formants(form, ui, "whole_keep_formants", "whole_formants");

@@ -1,4 +1,4 @@
-/* What the window tells of the notes as a whole: how many, in what key, and how far the search is;
+/* What the window tells of the notes as a whole: how many, and in what key;
  * and the sensitivity, which decides how many count. */
 #include "base/hash.h"
 #include "document/corrections.h"
@@ -10,8 +10,7 @@
 typedef struct {
     QvEditor *editor;
     GtkLabel *text;
-    GtkWidget *pill, *resume, *tuning_buttons, *sensitivity_box;
-    GtkProgressBar *progress;
+    GtkWidget *resume, *tuning_buttons, *sensitivity_box;
     GtkAdjustment *sensitivity;
     uint64_t basis; /* of `scale` */
     QvTonality scale;
@@ -63,8 +62,6 @@ static void update(void *data, unsigned changes)
     const bool on_layer = !qv_editor_has_chosen(editor) && editor->layer_id != QV_REST_ID;
     g_autofree char *text = describe(summary);
     qv_label_set(summary->text, text);
-    gtk_widget_set_visible(summary->pill, done >= 0);
-    gtk_progress_bar_set_fraction(summary->progress, fmax(done, 0));
     gtk_widget_set_visible(summary->resume, done < 0 && mix->notes.state == QV_NOTES_UNFINISHED);
     gtk_widget_set_visible(summary->tuning_buttons,
                            !on_layer && qv_editor_tool(editor) != QV_USE_TRANSCRIBE);
@@ -89,16 +86,12 @@ void qv_note_summary_attach(QvEditor *editor, GtkBuilder *ui)
     Summary *summary = qv_panel_new(editor, "note-summary", sizeof *summary);
     *summary = (Summary){.editor = editor,
                          .text = qv_ui(ui, "note_summary"),
-                         .pill = qv_ui(ui, "finding"),
                          .resume = qv_ui(ui, "find_notes"),
                          .tuning_buttons = qv_ui(ui, "tuning_buttons"),
                          .sensitivity_box = qv_ui(ui, "sensitivity_box"),
-                         .progress = qv_ui(ui, "finding_progress"),
                          .sensitivity = gtk_range_get_adjustment(qv_ui(ui, "sensitivity"))};
     g_signal_connect_swapped(summary->sensitivity, "value-changed", G_CALLBACK(on_sensitivity),
                              summary);
-    g_signal_connect_swapped(qv_ui(ui, "finding_stop"), "clicked", G_CALLBACK(qv_finding_stop),
-                             editor);
     qv_editor_follow(editor, QV_CHANGED_MIX | QV_CHANGED_NOTES | QV_CHANGED_PREFERENCES, update,
                      summary);
 }

@@ -11,6 +11,7 @@ void qv_layer_list_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_focus_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui);
+void qv_progress_attach(QvEditor *editor, GtkBuilder *ui);
 void qv_status_attach(QvEditor *editor, GtkBuilder *ui);
 
 void qv_transform_dialog_show(QvEditor *editor);

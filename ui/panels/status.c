@@ -1,14 +1,12 @@
-/* What the window tells: its title, the time, the readout, the tempo and the progress of jobs. */
+/* What the window tells: its title, the time, the readout and the tempo. */
+#include "files/files.h"
 #include "model/describe.h"
-#include "model/jobs.h"
 #include "model/transport.h"
 #include "panels/panels.h"
 #include "picture/probe.h"
 
 #define WHOLE_READOUT_PIXELS 320
 #define SHORT_READOUT_PIXELS 150
-#define PROGRESS_MS 100
-#define PROGRESS_DELAY_S 0.25 /* a job that is over sooner never shows */
 
 typedef struct {
     QvEditor *editor;
@@ -17,11 +15,7 @@ typedef struct {
     GtkWidget *undo, *redo, *canvas, *document_buttons[2];
     GtkButton *play;
     GtkInscription *clock, *readout; /* unlike labels, these change without a new layout */
-    GtkLabel *job_title;
     GtkMenuButton *tempo;
-    GtkWidget *job;
-    GtkProgressBar *job_progress, *overview_progress;
-    guint timer;
 } Status;
 
 static void describe_step(GtkWidget *button, const char *label, const char *with_label,
@@ -107,68 +101,18 @@ static void update_tempo(void *data, unsigned changes G_GNUC_UNUSED)
     const Status *status = data;
     const QvRhythm *rhythm = status->editor->rhythm;
     g_autofree char *text =
-        !rhythm ? g_strdup(_("… BPM"))
+        !rhythm ? g_strdup(qv_study_is_stopped(status->editor) ? _("Beats") : _("… BPM"))
         : rhythm->tempo_bpm <= 0
             ? g_strdup(_("No Beat"))
             : g_strdup_printf(_("%.0f BPM"),
                               ldexp(rhythm->tempo_bpm, status->editor->beat_doublings));
-    gtk_menu_button_set_label(status->tempo, text);
-}
-
-static QvJob *shown_job(const QvEditor *editor)
-{
-    for (guint i = 0; i < editor->jobs->len; i++) {
-        QvJob *job = editor->jobs->pdata[i];
-        if (job->kind->title && !job->progress.cancelled)
-            return job;
-    }
-    return NULL;
-}
-
-static gboolean show_job(void *data)
-{
-    Status *status = data;
-    const QvJob *job = status->editor->window ? shown_job(status->editor) : NULL;
-    if (status->editor->window)
-        gtk_widget_set_visible(status->job, job && qv_now_s() - job->started_s >= PROGRESS_DELAY_S);
-    if (!job) {
-        status->timer = 0;
-        return G_SOURCE_REMOVE;
-    }
-    qv_label_set(status->job_title, _(job->kind->title));
-    gtk_progress_bar_set_fraction(status->job_progress, job->progress.permille / 1000.0);
-    return G_SOURCE_CONTINUE;
-}
-
-static void update_jobs(void *data, unsigned changes G_GNUC_UNUSED)
-{
-    Status *status = data;
-    QvEditor *editor = status->editor;
-    gtk_progress_bar_set_fraction(status->overview_progress, editor->overview_progress);
-    gtk_widget_set_visible(GTK_WIDGET(status->overview_progress), editor->overview_progress < 1);
-    if (!shown_job(editor))
-        gtk_widget_hide(status->job);
-    else if (!status->timer)
-        status->timer = g_timeout_add(PROGRESS_MS, show_job, status);
-}
-
-static void on_cancel(Status *status)
-{
-    QvJob *job = shown_job(status->editor);
-    if (job)
-        job->progress.cancelled = true;
-    update_jobs(status, 0);
-}
-
-static void free_status(void *status)
-{
-    g_clear_handle_id(&((Status *)status)->timer, g_source_remove);
-    g_free(status);
+    if (g_strcmp0(gtk_menu_button_get_label(status->tempo), text) != 0)
+        gtk_menu_button_set_label(status->tempo, text);
 }
 
 void qv_status_attach(QvEditor *editor, GtkBuilder *ui)
 {
-    Status *status = g_new(Status, 1);
+    Status *status = qv_panel_new(editor, "status", sizeof *status);
     *status =
         (Status){.editor = editor,
                  .title = qv_ui(ui, "title"),
@@ -180,16 +124,9 @@ void qv_status_attach(QvEditor *editor, GtkBuilder *ui)
                  .play = qv_ui(ui, "play"),
                  .clock = qv_ui(ui, "clock"),
                  .readout = qv_ui(ui, "readout"),
-                 .job_title = qv_ui(ui, "job_title"),
-                 .tempo = qv_ui(ui, "tempo"),
-                 .job = qv_ui(ui, "job"),
-                 .job_progress = qv_ui(ui, "job_progress"),
-                 .overview_progress = qv_ui(ui, "overview_progress")};
-    g_object_set_data_full(G_OBJECT(editor), "status", status, free_status);
-    g_signal_connect_swapped(qv_ui(ui, "job_cancel"), "clicked", G_CALLBACK(on_cancel), status);
+                 .tempo = qv_ui(ui, "tempo")};
     qv_editor_follow(editor, QV_CHANGED_FILE, update_title, status);
     qv_editor_follow(editor, QV_CHANGED_TRANSPORT | QV_CHANGED_PLAYHEAD, update_transport, status);
     qv_editor_follow(editor, QV_CHANGED_POINTER | QV_CHANGED_SHOT, update_readout, status);
-    qv_editor_follow(editor, QV_CHANGED_RHYTHM, update_tempo, status);
-    qv_editor_follow(editor, QV_CHANGED_JOBS, update_jobs, status);
+    qv_editor_follow(editor, QV_CHANGED_RHYTHM | QV_CHANGED_JOBS, update_tempo, status);
 }

@@ -15,8 +15,8 @@ typedef struct {
 
 static void update_tool(void *data, unsigned changes G_GNUC_UNUSED)
 {
-    static const char *const PAGES[] = {"note", "move", "brush", "brush",    "area",
-                                        "area", "area", "note",  "pitch-pen"};
+    static const char *const PAGES[] = {"note", "move", "brush", "brush",     "area",
+                                        "area", "area", "note",  "pitch-pen", "brush"};
     Toolbar *toolbar = data;
     const QvUse tool = qv_editor_tool(toolbar->editor);
     gtk_stack_set_visible_child_name(toolbar->options, PAGES[tool]);

@@ -1,4 +1,5 @@
-/* The brush and the eraser. */
+/* The brush, the eraser and the healing brush. */
+#include "model/healing.h"
 #include "model/selection.h"
 #include "picture/probe.h"
 #include "tools/tool.h"
@@ -88,6 +89,12 @@ static void press_eraser(QvTool *tool)
     begin((Brush *)tool, true);
 }
 
+static void press_heal(QvTool *tool)
+{
+    qv_healing_select(tool->editor);
+    press_brush(tool);
+}
+
 static void drag(QvTool *tool)
 {
     Brush *brush = (Brush *)tool;
@@ -108,7 +115,11 @@ static void release(QvTool *tool)
     Brush *brush = (Brush *)tool;
     if (tool->x != brush->last_x || tool->y != brush->last_y)
         extend(brush);
-    qv_selection_apply(tool->editor, &brush->spec, brush->spec.subtract ? _("Erase") : _("Paint"));
+    if (qv_editor_tool(tool->editor) == QV_USE_HEAL && !brush->spec.subtract)
+        qv_healing_add(tool->editor, &brush->spec);
+    else
+        qv_selection_apply(tool->editor, &brush->spec,
+                           brush->spec.subtract ? _("Erase") : _("Paint"));
     clear(tool);
 }
 
@@ -132,5 +143,7 @@ static void draw(QvTool *tool, const QvPen *pen)
 
 const QvToolKind QV_TOOL_BRUSH = {sizeof(Brush), "crosshair", press_brush, drag,
                                   release,       NULL,        draw,        clear};
+const QvToolKind QV_TOOL_HEAL = {sizeof(Brush), "crosshair", press_heal, drag,
+                                 release,       NULL,        draw,       clear};
 const QvToolKind QV_TOOL_ERASER = {sizeof(Brush), "crosshair", press_eraser, drag,
                                    release,       NULL,        draw,         clear};

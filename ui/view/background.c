@@ -68,7 +68,9 @@ static void request(void *data, unsigned changes)
     const QvEditor *editor = background->editor;
     if (changes & QV_CHANGED_SOURCE) {
         qv_viewer_close(background->viewer);
-        background->viewer = qv_viewer_new(qv_editor_signal(editor), qv_wake, background->wake);
+        g_autofree char *stamp = qv_source_stamp(editor->source);
+        background->viewer =
+            qv_viewer_new(qv_editor_signal(editor), stamp, qv_wake, background->wake);
         qv_pixels_clear(&background->front.pixels);
         qv_pixels_clear(&background->back.pixels);
     }
@@ -81,6 +83,7 @@ static void request(void *data, unsigned changes)
     scene->width = (int)editor->view.width * scale;
     scene->height = (int)editor->view.height * scale;
     scene->look = qv_editor_look(editor);
+    scene->without_overview = editor->overview_stopped;
     qv_overlays_add(scene, editor);
     add_notes(background, scene, scale);
     qv_viewer_show(background->viewer, scene);

@@ -1,5 +1,6 @@
 #include "analysis/repair/blemishes.h"
 
+#include "base/order.h"
 #include "mask/sample.h"
 
 /* A stretch is searched for its selected parts on a grid this fine, or with this many cells. */
@@ -62,7 +63,7 @@ static void list_bounds(const QvMask *mask, double duration_s, GArray *stretches
 static int compare_starts(const void *a, const void *b)
 {
     const Stretch *x = a, *y = b;
-    return (x->start_s > y->start_s) - (x->start_s < y->start_s);
+    return qv_order(x->start_s, y->start_s);
 }
 
 static void merge(GArray *stretches)

@@ -3,6 +3,7 @@
 #include "analysis/rhythm/curve.h"
 #include "analysis/rhythm/pulse.h"
 #include "analysis/rhythm/tracker.h"
+#include "base/order.h"
 
 #include <stdlib.h>
 
@@ -75,7 +76,7 @@ GArray *qv_beats_find(const QvStrength *strength, const GArray *onsets_s, QvBeat
 static int by_value(const void *a, const void *b)
 {
     const double left = *(const double *)a, right = *(const double *)b;
-    return (left > right) - (left < right);
+    return qv_order(left, right);
 }
 
 /* The median passes over pauses, and the mean of the intervals near it evens out their jitter. */

@@ -1,3 +1,4 @@
+#include "base/order.h"
 #include "score/formats/csv.h"
 
 #include "base/text.h"
@@ -249,7 +250,7 @@ static bool read_row(const Reader *reader, GError **error)
 static int by_offset(const void *a, const void *b)
 {
     const double left = ((const Offset *)a)->offset, right = ((const Offset *)b)->offset;
-    return (left > right) - (left < right);
+    return qv_order(left, right);
 }
 
 /* The table's own tuning is unknown, but is the same in every row. One that differs has had its key
