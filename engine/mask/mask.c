@@ -165,7 +165,9 @@ static QvMask *new_empty(int room)
 static void append(QvMask *mask, QvShape *shape)
 {
     mask->shapes[mask->count++] = qv_shape_ref(shape);
-    mask->bounds = qv_bounds_unite(mask->bounds, shape->bounds);
+    /* Where nothing is selected, there is nothing to take away. */
+    if (!shape->spec.subtract || mask->background != 0)
+        mask->bounds = qv_bounds_unite(mask->bounds, shape->bounds);
     mask->background = qv_shape_apply(shape, mask->background, shape->background);
     if (shape->spec.group)
         mask->depth = MAX(mask->depth, shape->spec.group->depth + 1);
@@ -276,7 +278,9 @@ uint64_t qv_mask_hash(const QvMask *mask, double start_s, double end_s)
 
 static bool prepare(const QvMask *mask, double start_s, double end_s, bool wait)
 {
-    for (int i = 0; i < mask->count; i++) {
+    start_s = fmax(start_s, mask->bounds.start_s);
+    end_s = fmin(end_s, mask->bounds.end_s);
+    for (int i = 0; start_s <= end_s && i < mask->count; i++) {
         const QvShapeSpec *spec = &mask->shapes[i]->spec;
         if ((spec->group && !prepare(spec->group, start_s, end_s, wait)) ||
             (spec->worked && !spec->worked->kind->prepare(spec->worked, start_s, end_s, wait)))

@@ -112,6 +112,26 @@ static void test_only_what_is_asked_for_is_worked_out(void)
     g_assert_false(qv_mask_is_ready(mask, 20, 21));
 }
 
+static void test_only_the_selection_is_worked_out(void)
+{
+    g_autoptr(QvBuffer) noise = new_noise(1);
+    g_autoptr(QvSignal) minute = qv_signal_new_excerpt(noise, 0, test_frames(60), TEST_RATE);
+    const QvShapeSpec box = qv_shape_spec_box((QvRect){1, 2, 0, QV_ENDLESS}, 60);
+    g_autoptr(QvMask) selection = qv_mask_new_with(NULL, &box);
+    g_autoptr(QvWorked) worked = qv_noise_new(SAMPLE);
+    g_autoptr(QvMask) mask = qv_plane_mask(worked, selection), whole = qv_plane_mask(worked, NULL);
+    const QvSettings settings = qv_noise_settings(TEST_RATE);
+    g_autoptr(QvMix) mix = qv_mix_new(&settings);
+    qv_mix_add(mix, NULL, mask)->gain_db = -20;
+    g_autoptr(QvSignal) result = qv_render_mix(minute, mix, QV_RESULT, NULL);
+    g_autoptr(QvBuffer) heard = test_read_all(result);
+    qv_mask_prepare(mask, 0, 60);
+    g_assert_true(qv_mask_is_ready(mask, 0, 60));
+    g_assert_true(qv_mask_is_ready(whole, 1, 2));
+    g_assert_false(qv_mask_is_ready(whole, 30, 31));
+    g_assert_false(qv_mask_varies(mask, 3, 60));
+}
+
 static void test_stored_as_numbers(void)
 {
     g_autoptr(QvWorked) noise = qv_noise_new((QvNoiseSample){1.25, 2.5}), drums = qv_drums_new();
@@ -150,6 +170,7 @@ int main(int argc, char **argv)
     g_test_add_func("/noise/within-a-selection", test_within_a_selection);
     g_test_add_func("/noise/threads-and-silence", test_threads_and_silence);
     g_test_add_func("/noise/lazy", test_only_what_is_asked_for_is_worked_out);
+    g_test_add_func("/noise/lazy-in-a-selection", test_only_the_selection_is_worked_out);
     g_test_add_func("/noise/stored", test_stored_as_numbers);
     g_test_add_func("/noise/command", test_command);
     return g_test_run();
