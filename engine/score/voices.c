@@ -1,13 +1,14 @@
 /* Each outer voice is the best path through the notes. A note earns its length times how far it can
  * be believed and how much of it lies open, with no believable note beyond it. Leaps cost, and so
- * does lying well inside the register that the voice has there, which lets a voice rest. A
- * singer, known by a pitch that never holds still, is the melody even under the accompaniment. */
+ * does lying well inside the register that the voice has there, which lets a voice rest. Where
+ * there is a singer, only the sung notes can be the melody, and they cannot be the bass. */
 #include "score/voices.h"
 
 #include "base/text.h"
+#include "score/nearby.h"
+#include "score/singer.h"
 
-#define POINTS 4 /* at which a note is looked at */
-#define MOST_NEIGHBOURS 96
+#define POINTS 4       /* at which a note is looked at */
 #define MOST_BEFORE 16 /* notes that a path may come from */
 #define CHORD_S 0.04   /* notes that start within this cannot follow each other */
 #define ONSET_S 0.1    /* what a note earns for starting, as a length */
@@ -16,10 +17,8 @@
 #define FREE_DEPTH 5.0   /* semitones inside the register at no cost */
 #define DEPTH_PRICE 0.07 /* of each further one, for a second */
 #define FREE_LEAP 4.0
-#define LEAP_PRICE 0.006 /* of each further semitone */
-#define LONE_SPREAD 5.0  /* registers that are closer than this belong to one line */
-#define STEADY_CENTS 8.0 /* the mean distance of a line from its note's pitch */
-#define SUNG_CENTS 24.0
+#define LEAP_PRICE 0.006       /* of each further semitone */
+#define LONE_SPREAD 5.0        /* registers that are closer than this belong to one line */
 #define HIGHEST_LONE_BASS 45.0 /* A2 */
 
 typedef enum {
@@ -35,7 +34,7 @@ static const double HIDING_DB[SIDES] = {12, 24};
 typedef struct {
     double start_s, end_s, key, level_db;
     double belief, loudest_db;
-    double sung; /* from 0 to 1 */
+    double fit[SIDES]; /* how far the singing lets it be in each voice */
     double open[SIDES][POINTS];
     double worth[SIDES], register_key[SIDES];
     bool chosen[SIDES];
@@ -52,11 +51,12 @@ static double overlap_of(const Note *a, const Note *b)
 }
 
 /* Calls `meet` both ways round for the notes that sound together. */
-static void for_pairs(Note *notes, int count, void (*meet)(Note *note, const Note *other))
+static void for_pairs(const QvScore *score, Note *notes,
+                      void (*meet)(Note *note, const Note *other))
 {
-    for (int i = 0; i < count; i++) {
-        for (int j = i + 1;
-             j < MIN(count, i + MOST_NEIGHBOURS) && notes[j].start_s < notes[i].end_s; j++) {
+    for (int i = 0; i < score->count; i++) {
+        const int end = qv_nearby_end(score, i);
+        for (int j = i + 1; j < end; j++) {
             meet(&notes[i], &notes[j]);
             meet(&notes[j], &notes[i]);
         }
@@ -74,39 +74,31 @@ static void weigh_against(Note *note, const Note *other)
         note->belief *= 1 - 0.5 * qv_smoothstep((other->level_db - note->level_db - 6) / 12);
 }
 
-static double is_as_loud(const Note *note, const Note *other)
-{
-    return qv_smoothstep(1 + (note->level_db - other->level_db) / 6);
-}
-
 static void hide_behind(Note *note, const Note *other)
 {
     if (fabs(other->key - note->key) < 0.5)
         return;
     const Side side = other->key > note->key ? TOP : BOTTOM;
-    double hidden[SIDES] = {0};
-    hidden[side] = other->belief *
-                   qv_smoothstep(0.5 + (other->level_db - note->level_db + HIDING_DB[side]) / 12);
-    hidden[TOP] *= 1 - MAX(note->sung - other->sung, 0) * is_as_loud(note, other);
-    if (side == BOTTOM)
-        hidden[TOP] = other->belief * MAX(other->sung - note->sung, 0) * is_as_loud(other, note);
+    const double hidden =
+        other->belief * other->fit[side] *
+        qv_smoothstep(0.5 + (other->level_db - note->level_db + HIDING_DB[side]) / 12);
     for (int k = 0; k < POINTS; k++) {
         const double time_s = note->start_s + (k + 0.5) / POINTS * length_of(note);
-        if (time_s >= other->start_s && time_s < other->end_s) {
-            note->open[TOP][k] *= 1 - hidden[TOP];
-            note->open[BOTTOM][k] *= 1 - hidden[BOTTOM];
-        }
+        if (time_s >= other->start_s && time_s < other->end_s)
+            note->open[side][k] *= 1 - hidden;
     }
 }
 
-static double how_sung(const QvScoreNote *note, double key)
+static void heed_singer(const QvScore *score, Note *notes)
 {
-    double sum = 0;
-    for (int i = 0; note->line && i < note->line->count; i++)
-        sum += fabs((double)note->line->cents[i]) / note->line->count;
-    return key < HIGHEST_LONE_BASS
-               ? 0
-               : qv_smoothstep((sum - STEADY_CENTS) / (SUNG_CENTS - STEADY_CENTS));
+    g_autofree double *beliefs = g_new0(double, score->count);
+    for (int i = 0; i < score->count; i++)
+        beliefs[i] = notes[i].belief;
+    g_autofree QvSinging *singing = qv_score_singing(score, beliefs);
+    for (int i = 0; i < score->count; i++) {
+        notes[i].fit[TOP] = 1 - singing[i].presence * (1 - singing[i].sung);
+        notes[i].fit[BOTTOM] = 1 - singing[i].presence * singing[i].sung;
+    }
 }
 
 static Note *weigh_notes(const QvScore *score)
@@ -122,37 +114,42 @@ static Note *weigh_notes(const QvScore *score)
                           sure * (0.6 + 0.4 * qv_smoothstep((note->end_s - note->start_s) / 0.15)),
                           note->level_db,
                           .open = {{1, 1, 1, 1}, {1, 1, 1, 1}}};
-        notes[i].sung = how_sung(note, notes[i].key);
     }
-    for_pairs(notes, score->count, weigh_against);
+    for_pairs(score, notes, weigh_against);
     for (Note *note = notes; note < notes + score->count; note++)
         note->belief *= 1 - 0.8 * qv_smoothstep((note->loudest_db - note->level_db - 15) / 20);
-    for_pairs(notes, score->count, hide_behind);
+    heed_singer(score, notes);
+    for_pairs(score, notes, hide_behind);
     for (Note *note = notes; note < notes + score->count; note++)
         for (int k = 0; k < SIDES * POINTS; k++)
-            note->worth[k / POINTS] += note->belief * note->open[k / POINTS][k % POINTS] / POINTS;
+            note->worth[k / POINTS] +=
+                note->belief * note->fit[k / POINTS] * note->open[k / POINTS][k % POINTS] / POINTS;
     return notes;
 }
 
-/* The mean key of the notes that lie open, under a window that dies away both ways. */
-static void find_register(Note *notes, int count, Side side)
+/* Semitones inside the register. */
+static double depth_of(const Note *note, Side side)
 {
-    g_autofree double *weights = g_new0(double, count);
-    for (int step = 1; step >= -1; step -= 2) {
-        double sum = 0, weight = 0;
-        for (int n = 0, i = step > 0 ? 0 : count - 1; n < count; n++, i += step) {
-            const double kept =
-                n > 0 ? exp(-fabs(notes[i].start_s - notes[i - step].start_s) / REGISTER_S) : 0;
+    return (note->register_key[side] - note->key) * (side == TOP ? 1 : -1);
+}
+
+/* The mean key of the notes that lie open. Chords lie open between short bass notes and pull that
+ * mean up, so for the bass it is taken again without the notes that are well inside. */
+static void find_register(const QvScore *score, Note *notes, Side side)
+{
+    g_autofree double *keys = g_new0(double, score->count), *weights = g_new0(double, score->count);
+    for (int pass = 0; pass < (side == TOP ? 1 : 2); pass++) {
+        for (int i = 0; i < score->count; i++) {
             const double worth = notes[i].worth[side];
-            const double own = 1e-9 + worth * worth * qv_clamp(length_of(&notes[i]), 0, REGISTER_S);
-            sum = sum * kept + own * notes[i].key;
-            weight = weight * kept + own;
-            notes[i].register_key[side] += sum;
-            weights[i] += weight;
+            const double depth = pass > 0 ? depth_of(&notes[i], side) : 0;
+            keys[i] = notes[i].key;
+            weights[i] = worth * worth * qv_clamp(length_of(&notes[i]), 0, REGISTER_S) *
+                         (1 - qv_smoothstep(depth / (2 * FREE_DEPTH)));
         }
+        g_autofree double *means = qv_nearby_means(score, keys, weights, REGISTER_S);
+        for (int i = 0; i < score->count; i++)
+            notes[i].register_key[side] = means[i];
     }
-    for (int i = 0; i < count; i++)
-        notes[i].register_key[side] /= weights[i];
 }
 
 /* A note that a path may use. */
@@ -176,7 +173,7 @@ static void choose_path(Note *notes, int count, Side side)
     g_autofree Step *steps = g_new(Step, count);
     int used = 0, best = -1, best_of_old = -1;
     for (Note *note = notes; note < notes + count; note++) {
-        const double depth = (note->register_key[side] - note->key) * (side == TOP ? 1 : -1);
+        const double depth = depth_of(note, side);
         Step step = {note, note->worth[side] - PRICE - DEPTH_PRICE * MAX(depth - FREE_DEPTH, 0), 0,
                      -1};
         if (step.rate < -PRICE / 2)
@@ -219,7 +216,7 @@ QvRole *qv_score_roles(const QvScore *score)
 {
     g_autofree Note *notes = weigh_notes(score);
     for (Side side = TOP; side < SIDES; side++) {
-        find_register(notes, score->count, side);
+        find_register(score, notes, side);
         choose_path(notes, score->count, side);
     }
     QvRole *roles = g_new(QvRole, score->count);

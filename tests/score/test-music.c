@@ -174,6 +174,47 @@ static void test_singer_under_chords(void)
     assert_roles(list);
 }
 
+/* The singer lies under all the other notes, is softer than they are, and rests for a third of the
+ * time. */
+static void test_singer_rests(void)
+{
+    g_autoptr(QvNoteList) list = qv_note_list_new(440);
+    for (int i = 0; i < 18; i++) {
+        if (i % 6 >= 2) {
+            QvScoreNote *note = &add_note(list, 50.2 + i * 2 % 5, i + 0.1, i + 1, "melody")->note;
+            note->line = new_vibrato(i + 0.1, 35);
+            note->level_db -= 3;
+        }
+        add_note(list, 60, i, i + 1, "bass");
+        add_note(list, 64, i, i + 1, NULL);
+        add_note(list, 72 + i % 3, i + 0.5, i + 1, NULL);
+    }
+    assert_roles(list);
+}
+
+static void test_vibrato_in_an_ensemble(void)
+{
+    static const char *const PARTS[] = {"bass", NULL, NULL, "melody"};
+    static const double DEPTHS[] = {12, 20, 14, 8};
+    g_autoptr(QvNoteList) list = qv_note_list_new(440);
+    for (int i = 0; i < 12; i++)
+        for (int part = 0; part < 4; part++)
+            add_note(list, 48 + 8 * part + i % 3, i, i + 1, PARTS[part])->note.line =
+                new_vibrato(i, DEPTHS[part]);
+    assert_roles(list);
+}
+
+static void test_bass_rests(void)
+{
+    g_autoptr(QvNoteList) list = qv_note_list_new(440);
+    for (int i = 0; i < 12; i++) {
+        add_note(list, 33, i, i + 0.5, "bass");
+        add_note(list, 50, i + 0.5, i + 1, NULL);
+        add_note(list, 72 + i % 3, i, i + 1, "melody");
+    }
+    assert_roles(list);
+}
+
 static void test_lone_lines(void)
 {
     for (int low = 0; low < 2; low++) {
@@ -194,6 +235,9 @@ int main(int argc, char **argv)
     g_test_add_func("/music/changes", test_changes);
     g_test_add_func("/music/outer-voices", test_outer_voices);
     g_test_add_func("/music/singer-under-chords", test_singer_under_chords);
+    g_test_add_func("/music/singer-rests", test_singer_rests);
+    g_test_add_func("/music/vibrato-in-an-ensemble", test_vibrato_in_an_ensemble);
+    g_test_add_func("/music/bass-rests", test_bass_rests);
     g_test_add_func("/music/lone-lines", test_lone_lines);
     g_test_add_func("/music/key", test_key);
     return g_test_run();
