@@ -117,6 +117,7 @@ engine_sources = files(
   'analysis/repair/plane.c',
   'analysis/repair/powers.c',
   'analysis/repair/profile.c',
+  'analysis/repair/recurrence.c',
   'analysis/rhythm/attack.c',
   'analysis/rhythm/beats.c',
   'analysis/rhythm/curve.c',
