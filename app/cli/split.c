@@ -8,6 +8,7 @@
 typedef struct {
     const char *name;
     GArray *ids;
+    QvRole role; /* QV_ROLE_INNER for a part of a score */
 } Stem;
 
 static void clear_stem(void *stem)
@@ -15,9 +16,9 @@ static void clear_stem(void *stem)
     g_array_unref(((Stem *)stem)->ids);
 }
 
-static GArray *add_stem(GArray *stems, const char *name)
+static GArray *add_stem(GArray *stems, const char *name, QvRole role)
 {
-    const Stem stem = {name, g_array_new(FALSE, FALSE, sizeof(int))};
+    const Stem stem = {name, g_array_new(FALSE, FALSE, sizeof(int)), role};
     g_array_append_val(stems, stem);
     return stem.ids;
 }
@@ -25,7 +26,7 @@ static GArray *add_stem(GArray *stems, const char *name)
 static void add_voice(GArray *stems, const char *name, const QvScore *score, const QvRole *roles,
                       QvRole role)
 {
-    GArray *ids = add_stem(stems, name);
+    GArray *ids = add_stem(stems, name, role);
     for (int i = 0; i < score->count; i++)
         if (roles[i] == role)
             g_array_append_val(ids, score->notes[i].id);
@@ -43,7 +44,8 @@ static bool add_parts(GArray *stems, const QvNoteList *list, GError **error)
     for (int id = 1; id <= (int)list->notes->len; id++) {
         const char *part = qv_note_list_at(list, id - 1)->part;
         if (!g_hash_table_contains(by_part, part))
-            g_hash_table_insert(by_part, (char *)part, add_stem(stems, *part ? part : "notes"));
+            g_hash_table_insert(by_part, (char *)part,
+                                add_stem(stems, *part ? part : "notes", QV_ROLE_INNER));
         g_array_append_val(g_hash_table_lookup(by_part, part), id);
     }
     return true;
@@ -61,7 +63,8 @@ static bool choose_stems(const CliCall *call, const CliScore *score, GArray *ste
     return true;
 }
 
-/* The first stem is on top. The drums are at the bottom, and share what the notes leave. */
+/* The first stem is on top of the others. A bass note would claim the kick that starts with it, so
+ * the drums lie over all the stems, or else are erased from the bass. */
 static QvMix *stack(const CliCall *call, const CliScore *score, const GArray *stems, int rate)
 {
     QvMix *mix = qv_mix_new(&call->settings);
@@ -71,14 +74,20 @@ static QvMix *stack(const CliCall *call, const CliScore *score, const GArray *st
     } else {
         qv_plane_prefer(&mix->settings, qv_drums_settings(rate));
     }
-    if (cli_has(call, "drums")) {
-        g_autoptr(QvWorked) drums = qv_drums_new();
-        g_autoptr(QvMask) mask = qv_plane_mask(drums, NULL);
-        qv_mix_add(mix, "drums", mask);
-    }
+    g_autoptr(QvWorked) drums = qv_drums_new();
     for (guint i = stems->len; i > 0; i--) {
         const Stem *stem = &g_array_index(stems, Stem, i - 1);
-        qv_mix_add_notes_layer(mix, stem->name, stem->ids);
+        QvLayer *layer = qv_mix_add_notes_layer(mix, stem->name, stem->ids);
+        if (stem->role != QV_ROLE_BASS || cli_has(call, "drums"))
+            continue;
+        const QvShapeSpec eraser = {
+            .kind = QV_SHAPE_WORKED, .subtract = true, .strength = 1, .worked = drums};
+        g_autoptr(QvMask) mask = qv_mask_new_with(NULL, &eraser);
+        qv_layer_set_mask(layer, mask);
+    }
+    if (cli_has(call, "drums")) {
+        g_autoptr(QvMask) mask = qv_plane_mask(drums, NULL);
+        qv_mix_add(mix, "drums", mask);
     }
     return mix;
 }
@@ -112,12 +121,13 @@ static bool run(CliCall *call, GError **error)
     qv_json_add_array(call->report, "stems");
     /* The rest is named first, so that it is a part called "rest" that gets a number. */
     add_file(call, batch, "rest", QV_REST_ID, 0);
+    const QvLayer *layers = mix->layers + mix->count - stems->len;
     for (guint i = 0; i < stems->len; i++) {
         const Stem *stem = &g_array_index(stems, Stem, i);
-        add_file(call, batch, stem->name, mix->layers[i].id, stem->ids->len);
+        add_file(call, batch, stem->name, layers[i].id, stem->ids->len);
     }
     if (cli_has(call, "drums"))
-        add_file(call, batch, "drums", mix->layers[stems->len].id, 0);
+        add_file(call, batch, "drums", mix->layers[0].id, 0);
     return cli_export_batch(call, batch, error);
 }
 
