@@ -57,23 +57,30 @@ QV_VECTORISED static void measure(const QvProfile *profile, const QvPowers *powe
         out[k] /= profile->mean[k];
 }
 
-/* Leaves the patches of a partial in `prominence`, and those of an attack in `scratch`. */
 static void measure_patches(const QvProfile *profile, const QvPowers *powers, int column,
-                            const QvComparison *out)
+                            float *scratch, float *partials, float *attacks)
 {
-    measure(profile, powers, column, 1, out->brief);
-    measure(profile, powers, column, QV_PROFILE_REACH, out->lasting);
-    qv_smooth_across(out->lasting, out->prominence, profile->bins, PARTIAL_BINS);
-    qv_smooth_across(out->brief, out->scratch, profile->bins, ATTACK_BINS);
+    measure(profile, powers, column, QV_PROFILE_REACH, scratch);
+    qv_smooth_across(scratch, partials, profile->bins, PARTIAL_BINS);
+    measure(profile, powers, column, 1, scratch);
+    qv_smooth_across(scratch, attacks, profile->bins, ATTACK_BINS);
 }
 
-QV_VECTORISED void qv_profile_compare(const QvProfile *profile, const QvPowers *powers, int column,
-                                      const QvComparison *out)
+QV_VECTORISED void qv_profile_ratios(const QvProfile *profile, const QvPowers *powers, int column,
+                                     float *out)
 {
-    measure_patches(profile, powers, column, out);
+    const float *values = qv_powers_column(powers, column);
     for (int k = 0; k < profile->bins; k++)
-        out->prominence[k] = MAX(out->prominence[k] / profile->partial_ceiling[k],
-                                 out->scratch[k] / profile->attack_ceiling[k]);
+        out[k] = values[k] / profile->mean[k];
+}
+
+QV_VECTORISED void qv_profile_prominence(const QvProfile *profile, const QvPowers *powers,
+                                         int column, float *scratch, float *out)
+{
+    float *attacks = scratch + profile->bins;
+    measure_patches(profile, powers, column, scratch, out, attacks);
+    for (int k = 0; k < profile->bins; k++)
+        out[k] = MAX(out[k] / profile->partial_ceiling[k], attacks[k] / profile->attack_ceiling[k]);
 }
 
 static void add_mean(const QvPowers *powers, float share, float *mean)
@@ -98,17 +105,17 @@ static void fill_dips(QvProfile *profile)
 static void find_ceilings(QvProfile *profile, const GPtrArray *runs, float most_unsteadiness)
 {
     const size_t bins = profile->bins;
-    g_autofree float *room = g_new0(float, 6 * bins);
-    const QvComparison now = {room, room + bins, room + 2 * bins, room + 3 * bins};
-    float *partials = room + 4 * bins, *attacks = room + 5 * bins;
+    g_autofree float *room = g_new0(float, 5 * bins);
+    float *as_partial = room + bins, *as_attack = room + 2 * bins;
+    float *partials = room + 3 * bins, *attacks = room + 4 * bins;
     for (guint i = 0; i < runs->len; i++) {
         const QvPowers *powers = runs->pdata[i];
         const int edge = MIN(QV_PROFILE_REACH - 1, (powers->columns - 1) / 2);
         for (int t = edge; t < powers->columns - edge; t++) {
-            measure_patches(profile, powers, t, &now);
+            measure_patches(profile, powers, t, room, as_partial, as_attack);
             for (size_t k = 0; k < bins; k++) {
-                partials[k] = MAX(partials[k], now.prominence[k]);
-                attacks[k] = MAX(attacks[k], now.scratch[k]);
+                partials[k] = MAX(partials[k], as_partial[k]);
+                attacks[k] = MAX(attacks[k], as_attack[k]);
             }
         }
     }

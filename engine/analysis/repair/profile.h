@@ -4,7 +4,7 @@
 
 #include "analysis/repair/powers.h"
 
-/* Columns to each side that qv_profile_compare reads. */
+/* Columns to each side that qv_profile_prominence reads. */
 #define QV_PROFILE_REACH 3
 
 /* One block of memory, for g_free. */
@@ -14,12 +14,10 @@ typedef struct QvProfile QvProfile;
 QvProfile *qv_profile_learn(QvSignal *source, int64_t length, double start_s, double end_s);
 QvProfile *qv_profile_learn_quietest(QvSignal *source, int64_t length);
 
-/* A column against the noise, bin by bin. The caller gives the room. */
-typedef struct {
-    float *brief, *lasting; /* its power over the noise's mean, in 3 columns and in 7 */
-    float *prominence;      /* over the most that the noise reaches, as a partial or an attack */
-    float *scratch;
-} QvComparison;
+/* A column's power over the noise's mean, bin by bin. */
+void qv_profile_ratios(const QvProfile *profile, const QvPowers *powers, int column, float *out);
 
-void qv_profile_compare(const QvProfile *profile, const QvPowers *powers, int column,
-                        const QvComparison *out);
+/* The sound around a column over the most that the noise reaches, as a partial or an attack.
+ * `scratch` has room for two columns. */
+void qv_profile_prominence(const QvProfile *profile, const QvPowers *powers, int column,
+                           float *scratch, float *out);
