@@ -4,6 +4,20 @@
  * units of 1 / bandwidth; an atom's main lobe reaches 2. */
 #define MOST_SPREADS 1.9F
 
+/* A band is heard through a Gaussian with this deviation, in bandwidths, out to so many deviations.
+ * That is twice as broad as the band's own window, whose atom is so long that a voice bends within
+ * it and falls apart into strands. */
+#define DEVIATION 0.4
+#define TAIL 4.25
+
+/* One more than the square of the deviations by which a coefficient may leave its cell. */
+#define FURTHEST 4.0F
+
+/* What is not on a line is drawn down to this share of its amplitude, and is halfway there when
+ * reassigning it keeps this much of its area. */
+#define FAINTEST 0.25F
+#define BLURRED_AREA 0.06F
+
 /* Neighbours in time are joined if they land within these steps and bandwidths of each other. */
 #define JOINED_STEPS 2.5F
 #define JOINED_BANDWIDTHS 0.25F
@@ -74,6 +88,9 @@ static inline void draw(const Pad *pad, Spot from, Spot to, Pitch pitch)
     const float half = joined ? pitch.height / 2 * MAX(1 - 2 * fabsf(along) / pitch.step, 0) : 0;
     if (to.column >= pad->first && to.column <= pad->last)
         mark(pad, (int)to.column, to.row - half, to.row + half, to.amplitude);
+    if (joined && along <= 1 && fabsf(up) > 1 && to.column >= pad->first && to.column <= pad->last)
+        mark(pad, (int)to.column, MIN(from.row, to.row), MAX(from.row, to.row),
+             MIN(from.amplitude, to.amplitude));
     if (!joined || along <= 1 || to.column < pad->first || from.column > pad->last)
         return;
     const int last = (int)MIN(to.column - 1, pad->last);
@@ -85,25 +102,26 @@ static inline void draw(const Pad *pad, Spot from, Spot to, Pitch pitch)
     }
 }
 
-/* A band's coefficients three times over: under its window g, under the slope of g, and under g
- * times the distance from its middle. `scratch` has room for three counts too. */
-static void analyse_band(const QvNsgt *nsgt, int band, const QvComplex *spectrum,
-                         QvComplex *scratch, QvComplex *out)
+/* A band's coefficients three times over: under the Gaussian times 1, x and x², where x is the
+ * distance from bin `middle` in deviations. `scratch` has room for three counts too. */
+static void analyse_band(const QvNsgt *nsgt, int band, double middle, double deviation,
+                         const QvComplex *spectrum, QvComplex *scratch, QvComplex *out)
 {
-    const QvPatch *window = &nsgt->windows[band];
-    const int64_t count = nsgt->lattices[band].count, length = window->length;
+    const int64_t count = nsgt->lattices[band].count;
+    const int64_t first = qv_floor_within(middle - TAIL * deviation + 1, 0, nsgt->bins);
+    const int64_t end = qv_floor_within(middle + TAIL * deviation + 1, first, nsgt->bins);
+    const double step = 1 / deviation, bend = exp(-step * step);
+    double x = ((double)first - middle) * step;
+    double weight = exp(-x * x / 2) * 2 / (double)nsgt->length, ratio = exp(-step * (x + step / 2));
     memset(scratch, 0, 3 * count * sizeof *scratch);
-    int64_t slot = 0;
-    for (int64_t i = -1; i <= length; i++, slot = slot + 1 < count ? slot + 1 : 0) {
-        if (window->first + i < 0 || window->first + i >= nsgt->bins)
-            continue;
-        const double below = i > 0 ? window->values[i - 1] : 0;
-        const double here = i >= 0 && i < length ? window->values[i] : 0;
-        const double above = i + 1 < length ? window->values[i + 1] : 0;
-        const QvComplex bin = spectrum[window->first + i] * (2 / (double)nsgt->length);
-        scratch[slot] += bin * here;
-        scratch[count + slot] += bin * ((above - below) / 2);
-        scratch[2 * count + slot] += bin * (here * ((double)i - (double)(length - 1) / 2));
+    for (int64_t i = first, slot = 0; i < end; i++, slot = slot + 1 < count ? slot + 1 : 0) {
+        const QvComplex bin = spectrum[i] * weight;
+        scratch[slot] += bin;
+        scratch[count + slot] += bin * x;
+        scratch[2 * count + slot] += bin * (x * x);
+        x += step;
+        weight *= ratio;
+        ratio *= bend;
     }
     for (int64_t i = 0; i < 3; i++)
         qv_fft_inverse(nsgt->lattices[band].fft, scratch + i * count, out + i * count);
@@ -112,28 +130,39 @@ static void analyse_band(const QvNsgt *nsgt, int band, const QvComplex *spectrum
 /* How a band's three sets of coefficients become spots. */
 typedef struct {
     float first_column, step, block_columns;
-    float middle_row, middle_bin, rows_per_neper, bins;
+    float middle_row, middle_bin, rows_per_neper;
+    float deviation, apart; /* in bins; the second is the distance to the next band */
 } Placing;
 
-/* For a click τ after a coefficient, slope / plain = i · sin(2π τ / block); for a sine, distance /
- * plain is its distance from the middle. The arcsine and the logarithm are short series. */
+/* The complex mean of x is the way to the sound, in the atom's deviations: its real part in
+ * frequency, and its imaginary part back in time. With the variance v, the move scales areas by
+ * ¼ − |v − ½|², which is 0 for a tone, a click or an even glide. A coefficient fades as it leaves
+ * its own cell, since a nearer one tells of the same sound better. The logarithm is a short series.
+ */
 QV_VECTORISED static void place(const QvComplex *restrict values, int count, Placing band,
                                 Spot *restrict spots)
 {
-    const QvComplex *slopes = values + count, *distances = slopes + count;
+    const QvComplex *firsts = values + count, *seconds = firsts + count;
+    const float per_block = (float)(2 * G_PI) * band.deviation;
+    const float cell_along = per_block / (float)count / 2,
+                cell_up = band.apart / band.deviation / 2;
     for (int n = 0; n < count; n++) {
-        const double re = creal(values[n]), im = cimag(values[n]);
-        const double power = re * re + im * im, inverse = 1 / (power + 1e-300);
-        const float sine = (float)((cimag(slopes[n]) * re - creal(slopes[n]) * im) * inverse);
-        const float off = (float)((creal(distances[n]) * re + cimag(distances[n]) * im) * inverse);
-        const float turns =
-            sine * (1 + sine * sine * (1.0F / 6 + sine * sine * 0.075F)) / (float)(2 * G_PI);
-        const float z = off / (2 * band.middle_bin + off);
-        const bool near = fabsf(turns) * band.bins < MOST_SPREADS &&
-                          fabsf(off) < 0.6F * band.bins && fabsf(z) < 0.5F;
-        spots[n].column = band.first_column + (float)n * band.step + turns * band.block_columns;
+        const double power = qv_power(values[n]), inverse = 1 / (power + 1e-300);
+        const double re = creal(values[n]) * inverse, im = cimag(values[n]) * inverse;
+        const float up = (float)(creal(firsts[n]) * re + cimag(firsts[n]) * im);
+        const float back = (float)(cimag(firsts[n]) * re - creal(firsts[n]) * im);
+        const float v_re =
+            (float)(creal(seconds[n]) * re + cimag(seconds[n]) * im) - up * up + back * back;
+        const float v_im = (float)(cimag(seconds[n]) * re - creal(seconds[n]) * im) - 2 * up * back;
+        const float blur = (v_re * (1 - v_re) - v_im * v_im) / BLURRED_AREA;
+        const float x = MAX(fabsf(back) - cell_along, 0), y = MAX(fabsf(up) - cell_up, 0);
+        const float far = 1 + x * x + y * y;
+        const float share = (FAINTEST + (1 - FAINTEST) / (1 + blur * blur)) / (far * far);
+        const float z = up / (2 * band.middle_bin / band.deviation + up);
+        spots[n].column =
+            band.first_column + (float)n * band.step - back / per_block * band.block_columns;
         spots[n].row = band.middle_row + band.rows_per_neper * 2 * z * (1 + z * z / 3);
-        spots[n].amplitude = near ? sqrtf((float)power) : 0;
+        spots[n].amplitude = far < FURTHEST && fabsf(z) < 0.5F ? sqrtf((float)power) * share : 0;
     }
 }
 
@@ -155,15 +184,16 @@ void qv_sharpen_bands(const QvFill *fill, const QvNsgt *nsgt, int level, int64_t
         if (count == 0 || middle <= 0)
             continue;
         const double step = frames / fill->width / count;
-        analyse_band(nsgt, k, spectrum, values + 3 * nsgt->longest, values);
+        const double next = (double)nsgt->windows[k + 1].first - (double)nsgt->windows[k].first;
+        analyse_band(nsgt, k, middle, DEVIATION * bins, spectrum, values + 3 * nsgt->longest,
+                     values);
         place(values, count,
               (Placing){(float)first_column, (float)step, (float)(frames / fill->width),
                         row_of(&pad, middle * fill->signal->rate / frames), (float)middle,
-                        (float)rows_per_neper, (float)bins},
+                        (float)rows_per_neper, (float)(DEVIATION * bins), (float)(next + 1)},
               spots);
         /* With no extra bandwidth, bands lie half a bandwidth apart. */
         const float bandwidth = (float)(rows_per_neper * bins / middle);
-        const double next = (double)nsgt->windows[k + 1].first - (double)nsgt->windows[k].first;
         const float height = MIN((float)(rows_per_neper * (next + 1) / middle), bandwidth / 2);
         const double reach = MOST_SPREADS / bins * count + JOINED_STEPS + 1;
         const int end =

@@ -1,8 +1,8 @@
 /* The reassigned picture: each coefficient is drawn where its phase says that its sound is. Private
  * to analyser.c, and called as fill.h says.
  *
- * A cell takes the greatest amplitude that lands in it, and not a sum. Levels are then those of the
- * plain picture at every zoom, and do not depend on the order of the work. */
+ * A cell takes the greatest amplitude that lands in it, and not a sum. A tone then has its level of
+ * the plain picture at every zoom, and levels do not depend on the order of the work. */
 #pragma once
 
 #include "picture/fill.h"

@@ -74,6 +74,30 @@ static void test_a_click_is_an_unbroken_edge(void)
     }
 }
 
+/* A semitone to each side of 440 Hz, three times a second. */
+static double sung_hz(double time_s)
+{
+    return 440 * exp2(sin(2 * G_PI * 3 * time_s) / 12);
+}
+
+static void test_a_bending_tone_is_one_line(void)
+{
+    g_autoptr(QvBuffer) tone = test_silence(1, 4);
+    double turns = 0;
+    for (int64_t i = 0; i < tone->frames; i++) {
+        turns += sung_hz((double)i / TEST_RATE) / TEST_RATE;
+        tone->channel[0][i] = 0.5 * sin(2 * G_PI * turns);
+    }
+    g_autoptr(QvSheet) sheet = sharpen(tone, "gamma=6", 1.5, 0.004, 250);
+    int stray = 0;
+    for (int column = 0; column < sheet->columns; column++) {
+        const int row = qv_rows_nearest(sheet->rows, log2(sung_hz(1.5 + 0.004 * (column + 0.5))));
+        const Ridge ridge = ridge_of(qv_sheet_column(sheet, column), sheet->rows->count, 1);
+        stray += ridge.first < row - 3 || ridge.last > row + 3 || ridge.peak_db < -20;
+    }
+    g_assert_cmpint(stray, <, sheet->columns / 10);
+}
+
 /* The editor's tiles meet without a seam, whichever was made first. */
 static void test_tiles_agree(void)
 {
@@ -100,6 +124,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/sharpen/a-tone-is-a-line", test_a_tone_is_a_line_at_its_level);
     g_test_add_func("/sharpen/a-click-is-an-edge", test_a_click_is_an_unbroken_edge);
+    g_test_add_func("/sharpen/a-bending-tone-is-one-line", test_a_bending_tone_is_one_line);
     g_test_add_func("/sharpen/tiles-agree", test_tiles_agree);
     return g_test_run();
 }
