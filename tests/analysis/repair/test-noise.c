@@ -62,6 +62,19 @@ static void test_hiss_and_hum(void)
     }
 }
 
+/* Real noise is not quite steady. Here it is 2 dB louder than in the sample. */
+static void test_swelling_hiss(void)
+{
+    g_autoptr(QvBuffer) hiss = test_noise(1, test_frames(4)), lowered = test_silence(1, 4);
+    for (int64_t i = 0; i < hiss->frames; i++) {
+        hiss->channel[0][i] *= i < test_frames(1.2) ? 0.02 : 0.025;
+        lowered->channel[0][i] = 0.1 * hiss->channel[0][i];
+    }
+    g_autoptr(QvBuffer) got = denoise(hiss, SAMPLE, NULL, qv_noise_settings(TEST_RATE));
+    const QvBuffer later = test_span(got, 1.5, 3.5), truth = test_span(lowered, 1.5, 3.5);
+    g_assert_cmpfloat(test_error_db(&later, &truth), <, 0);
+}
+
 static void test_quietest_parts(void)
 {
     g_autoptr(QvBuffer) noisy = new_noisy(1);
@@ -166,6 +179,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/noise/hiss-and-hum", test_hiss_and_hum);
+    g_test_add_func("/noise/swelling-hiss", test_swelling_hiss);
     g_test_add_func("/noise/quietest-parts", test_quietest_parts);
     g_test_add_func("/noise/within-a-selection", test_within_a_selection);
     g_test_add_func("/noise/threads-and-silence", test_threads_and_silence);
