@@ -137,7 +137,7 @@ static void test_only_the_selection_is_worked_out(void)
     g_autoptr(QvMix) mix = qv_mix_new(&settings);
     qv_mix_add(mix, NULL, mask)->gain_db = -20;
     g_autoptr(QvSignal) result = qv_render_mix(minute, mix, QV_RESULT, NULL);
-    g_autoptr(QvBuffer) heard = test_read_all(result);
+    qv_buffer_free(test_read_all(result));
     qv_mask_prepare(mask, 0, 60);
     g_assert_true(qv_mask_is_ready(mask, 0, 60));
     g_assert_true(qv_mask_is_ready(whole, 1, 2));
