@@ -62,6 +62,19 @@ static void test_hiss_and_hum(void)
     }
 }
 
+/* Real noise is not quite steady. Here it is 2 dB louder than in the sample. */
+static void test_swelling_hiss(void)
+{
+    g_autoptr(QvBuffer) hiss = test_noise(1, test_frames(4)), lowered = test_silence(1, 4);
+    for (int64_t i = 0; i < hiss->frames; i++) {
+        hiss->channel[0][i] *= i < test_frames(1.2) ? 0.02 : 0.025;
+        lowered->channel[0][i] = 0.1 * hiss->channel[0][i];
+    }
+    g_autoptr(QvBuffer) got = denoise(hiss, SAMPLE, NULL, qv_noise_settings(TEST_RATE));
+    const QvBuffer later = test_span(got, 1.5, 3.5), truth = test_span(lowered, 1.5, 3.5);
+    g_assert_cmpfloat(test_error_db(&later, &truth), <, 0);
+}
+
 static void test_quietest_parts(void)
 {
     g_autoptr(QvBuffer) noisy = new_noisy(1);
@@ -112,6 +125,26 @@ static void test_only_what_is_asked_for_is_worked_out(void)
     g_assert_false(qv_mask_is_ready(mask, 20, 21));
 }
 
+static void test_only_the_selection_is_worked_out(void)
+{
+    g_autoptr(QvBuffer) noise = new_noise(1);
+    g_autoptr(QvSignal) minute = qv_signal_new_excerpt(noise, 0, test_frames(60), TEST_RATE);
+    const QvShapeSpec box = qv_shape_spec_box((QvRect){1, 2, 0, QV_ENDLESS}, 60);
+    g_autoptr(QvMask) selection = qv_mask_new_with(NULL, &box);
+    g_autoptr(QvWorked) worked = qv_noise_new(SAMPLE);
+    g_autoptr(QvMask) mask = qv_plane_mask(worked, selection), whole = qv_plane_mask(worked, NULL);
+    const QvSettings settings = qv_noise_settings(TEST_RATE);
+    g_autoptr(QvMix) mix = qv_mix_new(&settings);
+    qv_mix_add(mix, NULL, mask)->gain_db = -20;
+    g_autoptr(QvSignal) result = qv_render_mix(minute, mix, QV_RESULT, NULL);
+    qv_buffer_free(test_read_all(result));
+    qv_mask_prepare(mask, 0, 60);
+    g_assert_true(qv_mask_is_ready(mask, 0, 60));
+    g_assert_true(qv_mask_is_ready(whole, 1, 2));
+    g_assert_false(qv_mask_is_ready(whole, 30, 31));
+    g_assert_false(qv_mask_varies(mask, 3, 60));
+}
+
 static void test_stored_as_numbers(void)
 {
     g_autoptr(QvWorked) noise = qv_noise_new((QvNoiseSample){1.25, 2.5}), drums = qv_drums_new();
@@ -146,10 +179,12 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/noise/hiss-and-hum", test_hiss_and_hum);
+    g_test_add_func("/noise/swelling-hiss", test_swelling_hiss);
     g_test_add_func("/noise/quietest-parts", test_quietest_parts);
     g_test_add_func("/noise/within-a-selection", test_within_a_selection);
     g_test_add_func("/noise/threads-and-silence", test_threads_and_silence);
     g_test_add_func("/noise/lazy", test_only_what_is_asked_for_is_worked_out);
+    g_test_add_func("/noise/lazy-in-a-selection", test_only_the_selection_is_worked_out);
     g_test_add_func("/noise/stored", test_stored_as_numbers);
     g_test_add_func("/noise/command", test_command);
     return g_test_run();
