@@ -2,6 +2,7 @@ datadir = get_option('datadir')
 
 install_man('qanvas-cli.1')
 install_data('qanvas-cli.bash', rename: 'qanvas-cli', install_dir: datadir / 'bash-completion' / 'completions')
+install_data('copyright', install_dir: datadir / 'doc' / 'qanvas')
 install_subdir('../docs', install_dir: datadir / 'doc' / 'qanvas', strip_directory: true)
 
 if not build_editor

@@ -61,6 +61,7 @@ engine_tests = [
   'shift/test-transpose',
   'document/test-history',
   'document/test-notes',
+  'render/test-live',
   'render/test-notes',
   'render/test-render',
   'picture/test-analyser',
@@ -69,6 +70,7 @@ engine_tests = [
   'picture/test-viewer',
   'project/test-notes',
   'project/test-project',
+  'project/test-studies',
   'playback/test-player',
   'playback/test-portaudio',
   'playback/test-quiet',
@@ -81,9 +83,9 @@ engine_tests = [
 ]
 
 # These also run under ThreadSanitizer.
-threaded = ['base-parallel', 'render-render', 'io-export', 'picture-analyser',
+threaded = ['base-cache', 'base-parallel', 'render-render', 'io-export', 'picture-analyser',
             'picture-viewer', 'playback-player', 'playback-speed', 'analysis-share-shares',
-            'render-notes', 'shift-transpose']
+            'render-live', 'render-notes', 'shift-transpose']
 
 # Every run tries the same random cases. A test program that is run by hand draws a seed of its own.
 seed = '--seed=R02S51a7c0de51a7c0de51a7c0de51a7c0de'

@@ -49,9 +49,12 @@ void qv_buffer_silence(const QvBuffer *buffer)
 
 bool qv_buffer_is_silent(const QvBuffer *buffer)
 {
+    enum {
+        RUN = 256
+    };
     for (int c = 0; c < buffer->channels; c++)
-        for (int64_t i = 0; i < buffer->frames; i++)
-            if (buffer->channel[c][i] != 0)
+        for (int64_t i = 0; i < buffer->frames; i += RUN)
+            if (qv_samples_peak(buffer->channel[c] + i, MIN(RUN, buffer->frames - i)) != 0)
                 return false;
     return true;
 }

@@ -15,7 +15,7 @@ typedef struct {
 static void mono_read(QvSignal *signal, int64_t start, const QvBuffer *out)
 {
     const int channel = ((Mono *)signal)->channel, channels = signal->input->channels;
-    const int64_t piece = MIN(out->frames, (1 << 19) / channels);
+    const int64_t piece = MIN(out->frames, (1 << 18) / channels);
     g_autoptr(QvBuffer) all = qv_buffer_new(channels, piece);
     qv_buffer_silence(out);
     for (int64_t done = 0; done < out->frames; done += piece) {

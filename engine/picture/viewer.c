@@ -8,7 +8,8 @@
 #define BACKDROP_HEIGHT 256
 #define TILES_AHEAD 2
 #define PREPARED_PIECE_S 2.0
-#define MOST_PREPARED_S 90.0 /* of a mask in view; more would push its own start out of memory */
+#define PREPARED_MARGIN_S 4.0 /* a note at the edge of the view may be dragged */
+#define MOST_PREPARED_S 90.0  /* of a mask in view; more would push its own start out of memory */
 
 struct QvViewer {
     atomic_int refs;
@@ -257,8 +258,10 @@ static void prepare_overlays(QvViewer *viewer, const QvScene *scene)
     for (guint i = scene->overlays->len; i > 0; i--) {
         const QvOverlay *overlay = &g_array_index(scene->overlays, QvOverlay, i - 1);
         const QvMask *mask = overlay->mask;
-        const double start_s = fmax(scene->view.start_s - overlay->shift_s, mask->bounds.start_s),
-                     end_s = fmin(scene->view.end_s - overlay->shift_s, mask->bounds.end_s);
+        const double start_s = fmax(scene->view.start_s - overlay->shift_s - PREPARED_MARGIN_S,
+                                    mask->bounds.start_s),
+                     end_s = fmin(scene->view.end_s - overlay->shift_s + PREPARED_MARGIN_S,
+                                  mask->bounds.end_s);
         if (end_s - start_s > MOST_PREPARED_S)
             continue;
         for (int piece = 0; start_s + piece * PREPARED_PIECE_S < end_s; piece++) {

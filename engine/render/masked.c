@@ -200,12 +200,12 @@ static void place_windows(Masked *masked, const GArray *onsets_s, int64_t keep)
     qv_blocks_init(&masked->tiers[0].blocks, hop, 0, keep);
 }
 
-QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings *settings,
+QvSignal *qv_masked_new(QvSignal *source, QvField *field, const QvSettings *settings,
                         const GArray *onsets_s, int64_t keep, QvCacheUse use)
 {
     static const QvSignalClass KIND = {.read = masked_read, .finalize = masked_finalize};
     Masked *masked = qv_signal_alloc(&KIND, sizeof *masked, source);
-    masked->field = qv_field_new_clipped(field, -INFINITY, INFINITY);
+    masked->field = qv_field_ref(field);
     masked->settings = *settings;
     masked->key = qv_hash(qv_hash(source->serial, qv_settings_hash(settings)), settings->fft);
     masked->key = qv_hash(qv_hash(masked->key, onsets_s ? onsets_s->len : 0), field->complete);

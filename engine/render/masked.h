@@ -12,7 +12,7 @@
 /* `source` must allow reads from many threads. Reads that step back by up to `keep` frames cost
  * little. `onsets_s` is as for qv_timeline_new. With `use` it shares its blocks with other
  * masked signals, so that an edit costs only the blocks that it changes. */
-QvSignal *qv_masked_new(QvSignal *source, const QvField *field, const QvSettings *settings,
+QvSignal *qv_masked_new(QvSignal *source, QvField *field, const QvSettings *settings,
                         const GArray *onsets_s, int64_t keep, QvCacheUse use);
 
 /* How far from a mask the sound can change. */

@@ -126,7 +126,7 @@ static QvSpan span_of(const QvDesk *desk, QvCut cut, double margin_s)
 typedef struct {
     const QvDesk *desk;
     const QvVoice *voice;
-    const QvField *field; /* the voice's own, or its guide */
+    QvField *field; /* the voice's own, or its guide */
     double from_s;
     bool live;
 } Opening;
@@ -155,7 +155,7 @@ static uint64_t key_of_selected(const QvDesk *desk, const QvField *field, QvCut 
                                   qv_hash(qv_hash_double(key, cut.fade_s), desk->source->serial));
 }
 
-static QvSignal *open_selected(Opening opening, const QvField *field)
+static QvSignal *open_selected(Opening opening, QvField *field)
 {
     const QvDesk *desk = opening.desk;
     const QvCut cut = opening.voice->cut;

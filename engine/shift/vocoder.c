@@ -12,6 +12,7 @@
 #define LEAST_MOMENTS 4
 #define MOST_MOMENTS 64
 #define RUNS_PER_THREAD 3
+#define PROBE_FRAMES 256
 
 /* The latest samples read from a signal, so that it is read in order and only once. */
 typedef struct {
@@ -197,13 +198,34 @@ static void run_moments(Vocoder *vocoder, int64_t count, QvBlock *const *blocks)
     }
 }
 
+static bool is_silent_around(const Vocoder *vocoder, double input, int64_t reach)
+{
+    g_autoptr(QvBuffer) samples = qv_buffer_new(vocoder->signal.channels, 2 * reach);
+    qv_signal_read(vocoder->guide.signal, llround(input) - reach, samples);
+    return qv_buffer_is_silent(samples);
+}
+
+/* Nothing is carried across a silence, so catching up may begin in the last one before `index`. */
+static int64_t find_silence(const Vocoder *vocoder, int64_t index)
+{
+    const QvShiftGrid *grid = vocoder->grid;
+    for (; index > vocoder->first_index; index -= grid->long_window.length / grid->hop) {
+        const double input = on_course(vocoder, index);
+        if (is_silent_around(vocoder, input, PROBE_FRAMES / 2) &&
+            is_silent_around(vocoder, input,
+                             qv_timing_reach(grid, qv_course_stretch(vocoder->course, input))))
+            return index;
+    }
+    return vocoder->first_index;
+}
+
 /* Gets ready for moment `index`, which is not the next. */
 static void jump(Vocoder *vocoder, int64_t index)
 {
     const bool catches_up = index > vocoder->first_index && index < vocoder->catch_up_end;
     if (!catches_up || vocoder->next_index < vocoder->first_index || vocoder->next_index > index) {
         g_clear_pointer(&vocoder->steps[0].moment, qv_moment_free);
-        vocoder->next_index = catches_up ? vocoder->first_index : index;
+        vocoder->next_index = catches_up ? find_silence(vocoder, index) : index;
     }
     run_moments(vocoder, index - vocoder->next_index, NULL);
 }

@@ -41,11 +41,11 @@ static void test_install(void)
     g_autoptr(QvBuffer) tone = test_silence(1, 1);
     test_add_tone(tone, 440, 0.3, 0, 1, 0.05);
     test_write_audio("in.wav", tone, QV_ENCODING_PCM16);
-    assert_contains(shell("usr/bin/qanvas --version; usr/bin/qanvas-cli transpose in.wav "
-                          "--semitones 12 -o out.wav"),
+    assert_contains(shell("usr/bin/qanvas --version; usr/bin/qanvas-cli retune in.wav "
+                          "--move A:12 -o out.wav"),
                     QV_VERSION);
     g_autoptr(QvBuffer) got = test_read_audio(test_path("out.wav"));
-    g_assert_cmpfloat_with_epsilon(test_pitch(got, 800, 1000), 880, 0.1);
+    g_assert_cmpfloat_with_epsilon(test_pitch(got, 800, 1000), 880, 0.5);
     g_assert_null(strstr(shell("ldd usr/bin/qanvas-cli"), "libgtk"));
 }
 

@@ -1,3 +1,5 @@
+#include "analysis/repair/drums.h"
+#include "analysis/repair/noise.h"
 #include "document/history.h"
 #include "project/demo.h"
 #include "project/line-text.h"
@@ -34,6 +36,10 @@ static void check_sample(const QvMix *mix)
     g_assert_true(mix->keep_formants && mix->formant_semitones == 0.5);
     g_assert_true(mix->layers[0].copy && mix->layers[0].move_s == 0.125);
     g_assert_true(mix->layers[1].keep_formants && mix->rest.formant_semitones == -0.5);
+    g_assert_true(mix->layers[2].heal &&
+                  qv_drums_recognise(mix->layers[3].mask->shapes[0]->spec.worked));
+    const QvNoiseSample *noise = qv_noise_sample(mix->layers[4].mask->shapes[0]->spec.worked);
+    g_assert_true(noise->start_s == 0.125 && noise->end_s == 0.375);
     g_assert_true(mix->notes.sensitivity == 0.25 && mix->notes.found_tuning_hz == 441.5);
     g_assert_cmpstr(first.layer->name, ==, "Melody");
     g_assert_true(first.semitones == 1.75 && own->gain_db == -3 && own->keep_formants);
@@ -101,7 +107,7 @@ static void test_damage(void)
         {"AKKJoGvM", "AKKJoGvMA", "“lines”: it is longer"},
         {"{\"id\": 1,", "{\"id\": 7,", "edit 1: “id”: there is no note 7"},
         {"\"copy_of\": 16777217", "\"copy_of\": 2", "edit 2: “copy_of”: there is no note 2"},
-        {"\"layer\": 2", "\"layer\": 3", "edit 3: “layer”"},
+        {"\"layer\": 2", "\"layer\": 6", "edit 3: “layer”"},
         {"\"less_drift\": 0.5", "\"less_drift\": 2", "edit 3: “less_drift”"},
         {"unfinished", "lost", "“state”"},
         {"\"move_s\": 0.125", "\"move_s\": 1e300", "layer 1: “move_s”"},

@@ -65,10 +65,38 @@ static void test_repairing(void)
     window_close(editor);
 }
 
+static void test_healing_brush(void)
+{
+    g_autoptr(QvBuffer) sound = test_silence(1, 6);
+    test_add_tone(sound, LOW_HZ, 0.01, 0, 6, 0.05);
+    for (int i = 1; i <= 2; i++)
+        test_add_tone(sound, 3000, TONE, 2 * i - 0.1, 2 * i + 0.1, 0.02);
+    QvEditor *editor = window_open(test_write_audio("squeaks.wav", sound, QV_ENCODING_FLOAT));
+    select_box(editor, (QvRect){0.1, 1, 100, 200});
+    g_settings_set_double(editor->preferences, "brush-size", 30);
+    xdo("key y");
+    for (int i = 1; i <= 2; i++) {
+        drag(spot_of(editor, 2 * i - 0.15, 3000), spot_of(editor, 2 * i + 0.15, 3000));
+        g_assert_cmpfloat(heard_db(editor, sound, 2 * i - 0.1, 2 * i + 0.1), <, -15);
+    }
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 2);
+    drag(spot_of(editor, 0.5, 6000), spot_of(editor, 5, 6000));
+    assert_contains(window_message(editor), "at most 2 s");
+    g_assert_cmpint(qv_editor_layer(editor)->mask->count, ==, 2);
+
+    gtk_check_button_set_active(GTK_CHECK_BUTTON(qv_window_widget(editor->window, "layer_heal")),
+                                FALSE);
+    g_assert_cmpfloat_with_epsilon(heard_db(editor, sound, 1.9, 2.1), 0, 0.01);
+    xdo("key ctrl+z ctrl+z ctrl+z");
+    g_assert_cmpint(qv_editor_mix(editor)->count, ==, 1);
+    window_close(editor);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     desktop_start(1);
     g_test_add_func("/window/repairing", test_repairing);
+    g_test_add_func("/window/healing-brush", test_healing_brush);
     return g_test_run();
 }

@@ -21,6 +21,28 @@ static void press_stop(void *data, unsigned changes G_GNUC_UNUSED)
     }
 }
 
+/* Before any work can have ended, whatever the machine's speed. */
+static void stop_the_rest(void *data, unsigned changes G_GNUC_UNUSED)
+{
+    const QvEditor *editor = data;
+    g_signal_emit_by_name(qv_window_widget(editor->window, "overview_stop"), "clicked");
+    g_signal_emit_by_name(qv_window_widget(editor->window, "chore_stop"), "clicked");
+}
+
+static void test_stopping_the_beats(void)
+{
+    QvEditor *editor = window_open(NULL);
+    qv_editor_follow(editor, QV_CHANGED_SOURCE, stop_the_rest, editor);
+    qv_open_path(editor, piece_write());
+    await(editor->source && editor->jobs->len == 0);
+    window_await_picture(editor);
+    g_assert_true(!editor->rhythm && editor->shot->scene->without_overview);
+    g_action_group_activate_action(G_ACTION_GROUP(editor->window), "find-beats", NULL);
+    await(editor->rhythm && editor->waveform);
+    g_assert_false(g_action_group_get_action_enabled(G_ACTION_GROUP(editor->window), "find-beats"));
+    window_close(editor);
+}
+
 static void test_finding(void)
 {
     g_autoptr(QvBuffer) piece = test_read_audio(piece_write());
@@ -178,5 +200,6 @@ int main(int argc, char **argv)
     g_test_add_func("/window/correcting-by-pointer", test_correcting_by_pointer);
     g_test_add_func("/window/correcting-by-keys", test_correcting_by_keys);
     g_test_add_func("/window/note-files", test_files);
+    g_test_add_func("/window/stopping-the-beats", test_stopping_the_beats);
     return g_test_run();
 }

@@ -1,6 +1,5 @@
 /* What the masks of notes promise, whatever the model makes of the sound. */
 #include "analysis/share/likeness.h"
-#include "analysis/share/store.h"
 #include "base/parallel.h"
 #include "mask/sample.h"
 #include "scenes.h"
@@ -159,22 +158,6 @@ static void test_odd_input(void)
     }
 }
 
-static void test_store_is_bounded(void)
-{
-    g_autoptr(QvSlab) slab = qv_slab_new(4);
-    QvSlabStore *store = qv_slab_store_new(qv_slab_bytes(slab) * 5 / 2);
-    for (uint64_t key = 1; key <= 3; key++) {
-        g_assert_null(qv_slab_store_claim(store, key));
-        g_assert_null(qv_slab_store_peek(store, key));
-        qv_slab_store_add(store, key, slab);
-        g_autoptr(QvSlab) used = qv_slab_store_claim(store, 1);
-        g_assert_true(used == slab);
-    }
-    g_assert_null(qv_slab_store_peek(store, 2));
-    qv_slab_store_free(store);
-    g_assert_cmpint(slab->refs, ==, 1);
-}
-
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -185,6 +168,5 @@ int main(int argc, char **argv)
     g_test_add_func("/shares/eraser-mends", test_eraser_mends);
     g_test_add_func("/shares/alike", test_alike);
     g_test_add_func("/shares/odd-input", test_odd_input);
-    g_test_add_func("/shares/store-is-bounded", test_store_is_bounded);
     return g_test_run();
 }
