@@ -138,15 +138,27 @@ void qv_fft_real_inverse(const QvFft *fft, QvComplex *in, double *out)
         out[n] = creal(work[length + n]);
 }
 
-int64_t qv_fft_fast_length(int64_t length, int64_t multiple)
+static int64_t least_of(const int *odd_parts, size_t count, int64_t length, int64_t multiple)
 {
-    static const int64_t ODD_PARTS[] = {1, 3, 5, 7, 15};
     int64_t best = INT64_MAX;
-    for (size_t i = 0; i < G_N_ELEMENTS(ODD_PARTS); i++) {
-        int64_t candidate = ODD_PARTS[i] * multiple;
+    for (size_t i = 0; i < count; i++) {
+        int64_t candidate = odd_parts[i] * multiple;
         while (candidate < length)
             candidate *= 2;
         best = MIN(best, candidate);
     }
     return best;
+}
+
+int64_t qv_fft_fast_length(int64_t length, int64_t multiple)
+{
+    static const int ODD_PARTS[] = {1, 3, 5, 7, 15};
+    return least_of(ODD_PARTS, G_N_ELEMENTS(ODD_PARTS), length, multiple);
+}
+
+int64_t qv_fft_padded_length(int64_t length)
+{
+    static const int ODD_PARTS[] = {21, 25, 35};
+    return MIN(qv_fft_fast_length(length, 2),
+               least_of(ODD_PARTS, G_N_ELEMENTS(ODD_PARTS), length, 4096));
 }

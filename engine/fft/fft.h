@@ -38,6 +38,9 @@ void qv_fft_real_inverse(const QvFft *fft, QvComplex *in, double *out);
  * of two. Such lengths are quick, and few plans serve many bands. */
 int64_t qv_fft_fast_length(int64_t length, int64_t multiple);
 
+/* An even length that is quick, for one long transform. It wastes less than a fast length. */
+int64_t qv_fft_padded_length(int64_t length);
+
 static inline double qv_power(QvComplex z)
 {
     return creal(z) * creal(z) + cimag(z) * cimag(z);

@@ -16,11 +16,18 @@ struct QvGrid {
     QvRoots *roots[]; /* w(length)^c, for each column c */
 };
 
+static int odd_part(int number)
+{
+    return number >> g_bit_nth_lsf((gulong)number, -1);
+}
+
+/* The sides are about equal. A side with a large odd part is slow, so they share that too. */
 int qv_grid_rows(int length)
 {
-    int rows = QV_ROOTS_RUN;
-    if (length < SHORTEST || length % (rows * STRIP) != 0)
+    if (length < SHORTEST || length % (QV_ROOTS_RUN * STRIP) != 0)
         return 0;
+    const int odd = odd_part(length);
+    int rows = QV_ROOTS_RUN * (odd % 5 == 0 && odd > 15 ? 5 : odd == 21 ? 3 : 1);
     while (length % (2 * rows * STRIP) == 0 && rows < length / rows)
         rows *= 2;
     return length / rows < SHORTEST ? rows : 0;

@@ -91,7 +91,7 @@ QvFrame *qv_frame_new(const QvSettings *settings, int rate, int channels, int64_
         plan.timeline = timeline;
         return qv_frame_new_planned(settings, &plan, error);
     }
-    plan.length = qv_fft_fast_length(frames, 2);
+    plan.length = qv_fft_padded_length(frames);
     g_autoptr(GArray) counts = choose_counts(settings, rate, plan.length);
     plan.counts = counts;
     return qv_frame_new_planned(settings, &plan, error);
@@ -138,7 +138,10 @@ static void analyze_channel(int64_t channel, void *data)
     }
     const int64_t frames = pass->frame->frames, lead = gabor ? -gabor->start : 0,
                   length = gabor ? gabor->length : pass->frame->length;
-    g_autofree double *padded = qv_pages_new(double, length);
+    /* Along frequency, the samples are done with before the first coefficient is written. */
+    const bool in_place = !gabor && 2 * pass->frame->total >= length;
+    g_autofree double *room = in_place ? NULL : qv_pages_new(double, length);
+    double *padded = in_place ? (double *)out : room;
     memset(padded, 0, lead * sizeof *padded);
     memcpy(padded + lead, samples, frames * sizeof *padded);
     memset(padded + lead + frames, 0, (length - lead - frames) * sizeof *padded);

@@ -68,7 +68,8 @@ static void check_long(QvFftBackend backend, int64_t length)
 
 static void test_long_lengths(void)
 {
-    static const int64_t LONG[] = {16384, 17408, 20480, 24576, 28672, 30720, 44100, 262144};
+    static const int64_t LONG[] = {16384, 17408,  20480, 24576,  28672, 30720,
+                                   44100, 262144, 86016, 102400, 143360};
     for (int backend = QV_FFT_DEFAULT; backend <= QV_FFT_KISS; backend++)
         for (size_t i = 0; i < G_N_ELEMENTS(LONG); i++)
             check_long((QvFftBackend)backend, LONG[i]);
@@ -80,6 +81,9 @@ static void test_fast_lengths(void)
     g_assert_cmpint(qv_fft_fast_length(97, 1), ==, 112);
     g_assert_cmpint(qv_fft_fast_length(9, 8), ==, 16);
     g_assert_cmpint(qv_fft_fast_length(600569, 2), ==, 655360);
+    g_assert_cmpint(qv_fft_padded_length(280789), ==, 286720);
+    g_assert_cmpint(qv_fft_padded_length(262144), ==, 262144);
+    g_assert_cmpint(qv_fft_padded_length(97), ==, 112);
 }
 
 int main(int argc, char **argv)
