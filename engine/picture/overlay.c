@@ -7,7 +7,7 @@
 #define BAND_ROWS 32
 #define TINT_STRENGTH 0.3F
 #define EDGE_GAIN 0.2F
-#define EDGE_WHITENESS 110 /* of 256 */
+#define EDGE_WHITENESS 80 /* of 256 */
 
 /* A dye is as strong as the pixel is far from silence. */
 QV_VECTORISED static void tint(uint32_t *restrict pixels, const float *restrict gains,

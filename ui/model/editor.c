@@ -276,6 +276,8 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
     /* The colours follow each recording's level, so what suited the last one would not suit this.
      */
     g_settings_reset(editor->preferences, "brightness");
+    if (!mix)
+        g_settings_reset(editor->preferences, "tool");
 }
 
 QvMix *qv_editor_draft(const QvEditor *editor)

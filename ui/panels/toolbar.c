@@ -16,7 +16,7 @@ typedef struct {
 static void update_tool(void *data, unsigned changes G_GNUC_UNUSED)
 {
     static const char *const PAGES[] = {"note", "move", "brush", "brush",     "area",
-                                        "area", "area", "note",  "pitch-pen", "brush"};
+                                        "area", "area", "note",  "pitch-pen", "heal"};
     Toolbar *toolbar = data;
     const QvUse tool = qv_editor_tool(toolbar->editor);
     gtk_stack_set_visible_child_name(toolbar->options, PAGES[tool]);
@@ -76,7 +76,7 @@ void qv_toolbar_attach(QvEditor *editor, GtkBuilder *ui)
     for (size_t i = 0; i < G_N_ELEMENTS(BOUND); i++)
         g_settings_bind(editor->preferences, BOUND[i], qv_ui(ui, BOUND[i]), "value",
                         G_SETTINGS_BIND_DEFAULT | G_SETTINGS_BIND_NO_SENSITIVITY);
-    g_settings_bind(editor->preferences, "harmonics", qv_ui(ui, "overtones_spin"), "sensitive",
+    g_settings_bind(editor->preferences, "harmonics", qv_ui(ui, "overtones_spin"), "visible",
                     G_SETTINGS_BIND_GET | G_SETTINGS_BIND_NO_SENSITIVITY);
     g_settings_bind(editor->preferences, "show-layers", qv_ui(ui, "sidebar"), "visible",
                     G_SETTINGS_BIND_GET | G_SETTINGS_BIND_NO_SENSITIVITY);

@@ -19,16 +19,23 @@ static double radius_of(const QvEditor *editor)
     return g_settings_get_double(editor->preferences, "brush-size") / 2;
 }
 
+/* The healing brush has only a size. */
+static bool heals(const QvEditor *editor)
+{
+    return qv_editor_tool(editor) == QV_USE_HEAL;
+}
+
 static int harmonics_of(const QvEditor *editor)
 {
-    return g_settings_get_boolean(editor->preferences, "harmonics")
+    return !heals(editor) && g_settings_get_boolean(editor->preferences, "harmonics")
                ? 1 + g_settings_get_int(editor->preferences, "overtones")
                : 1;
 }
 
 static bool snaps(const QvEditor *editor)
 {
-    return editor->shot && g_settings_get_boolean(editor->preferences, "snap-to-ridge");
+    return editor->shot && !heals(editor) &&
+           g_settings_get_boolean(editor->preferences, "snap-to-ridge");
 }
 
 static double snapped_y(const QvEditor *editor, double x, double y)
@@ -64,14 +71,16 @@ static void extend(Brush *brush)
 static void begin(Brush *brush, bool subtract)
 {
     QvEditor *editor = brush->tool.editor;
-    brush->spec =
-        (QvShapeSpec){.kind = QV_SHAPE_STROKE,
-                      .subtract = subtract,
-                      .strength = g_settings_get_double(editor->preferences, "strength") / 100,
-                      .size_s = radius_of(editor) * qv_viewport_pixel_s(&editor->view),
-                      .size_octaves = radius_of(editor) * qv_viewport_pixel_octaves(&editor->view),
-                      .softness = g_settings_get_double(editor->preferences, "softness") / 100,
-                      .harmonics = harmonics_of(editor)};
+    brush->spec = (QvShapeSpec){
+        .kind = QV_SHAPE_STROKE,
+        .subtract = subtract,
+        .strength =
+            heals(editor) ? 1 : g_settings_get_double(editor->preferences, "strength") / 100,
+        .size_s = radius_of(editor) * qv_viewport_pixel_s(&editor->view),
+        .size_octaves = radius_of(editor) * qv_viewport_pixel_octaves(&editor->view),
+        .softness =
+            heals(editor) ? 0 : g_settings_get_double(editor->preferences, "softness") / 100,
+        .harmonics = harmonics_of(editor)};
     brush->points = g_array_new(FALSE, FALSE, sizeof(QvPoint));
     brush->last_x = brush->tool.x;
     brush->last_y = brush->tool.y;
@@ -115,7 +124,7 @@ static void release(QvTool *tool)
     Brush *brush = (Brush *)tool;
     if (tool->x != brush->last_x || tool->y != brush->last_y)
         extend(brush);
-    if (qv_editor_tool(tool->editor) == QV_USE_HEAL && !brush->spec.subtract)
+    if (heals(tool->editor) && !brush->spec.subtract)
         qv_healing_add(tool->editor, &brush->spec);
     else
         qv_selection_apply(tool->editor, &brush->spec,

@@ -9,8 +9,8 @@
 #define CURRENT_OPACITY 0.9
 #define OTHER_OPACITY 0.6
 #define FAINT_OPACITY 0.25
-#define CURRENT_EDGE_OPACITY 0.95
-#define OTHER_EDGE_OPACITY 0.55
+#define CURRENT_EDGE_OPACITY 1.0
+#define OTHER_EDGE_OPACITY 0.75
 #define HOVER_COLOUR 0x9FE8FF
 
 /* Where the layer is all there is to see, or is gone, a strong tint would hide the point.
