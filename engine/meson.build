@@ -48,6 +48,7 @@ engine_sources = files(
   'io/sound-file.c',
   'io/source.c',
   'io/speakers.c',
+  'io/spill.c',
   'io/survey.c',
   'io/tags/comments.c',
   'io/tags/flac.c',

@@ -55,6 +55,8 @@ void qv_kept_release(QvKept *kept)
         g_queue_push_head_link(&dropped, &oldest->link);
     }
     pthread_mutex_unlock(&cache->lock);
+    for (const GList *link = dropped.head; cache->drop && link; link = link->next)
+        cache->drop(((const Entry *)link->data)->key, ((const Entry *)link->data)->kept.value);
     free_entries(&dropped);
 }
 

@@ -6,21 +6,20 @@
 
 #include <pthread.h>
 
-/* The fields are the cache's own. */
+/* The fields are the cache's own, but for `drop`. */
 typedef struct {
     int64_t room_bytes;
     GDestroyNotify free_value;
+    void (*drop)(uint64_t key, const void *value); /* optional: sees what is pushed out */
     pthread_mutex_t lock;
     pthread_cond_t made;
     GHashTable *entries;
     GQueue idle; /* the most recently used first */
 } QvCache;
 
-#define QV_CACHE_INIT(budget_bytes, free)                                                          \
-    {                                                                                              \
-        .room_bytes = (budget_bytes), .free_value = (GDestroyNotify)(free),                        \
-        .lock = PTHREAD_MUTEX_INITIALIZER, .made = PTHREAD_COND_INITIALIZER                        \
-    }
+#define QV_CACHE_FIELDS(budget_bytes, free)                                                        \
+    .room_bytes = (budget_bytes), .free_value = (GDestroyNotify)(free),                            \
+    .lock = PTHREAD_MUTEX_INITIALIZER, .made = PTHREAD_COND_INITIALIZER
 
 /* Nothing of it may be in use. */
 void qv_cache_clear(QvCache *cache);

@@ -10,7 +10,7 @@ void *qv_signal_alloc(const QvSignalClass *kind, size_t size, QvSignal *input)
     signal->kind = kind;
     signal->refs = 1;
     signal->serial = ++serials;
-    signal->lowered = (QvCache)QV_CACHE_INIT(LOWERED_BYTES, qv_buffer_free);
+    signal->lowered = (QvCache){QV_CACHE_FIELDS(LOWERED_BYTES, qv_buffer_free)};
     if (input) {
         signal->input = qv_signal_ref(input);
         signal->rate = input->rate;

@@ -105,8 +105,8 @@ QvSignal *qv_clip_new(const QvSignal *like, const QvClipSpec *spec)
 {
     static const QvSignalClass KIND = {.read = clip_read, .finalize = clip_finalize};
     /* Apart, or the selected ones would push out the shifted ones that are about to be heard. */
-    static QvCache selected = QV_CACHE_INIT(4 << 20, free_tape);
-    static QvCache shifted = QV_CACHE_INIT(12 << 20, free_tape);
+    static QvCache selected = {QV_CACHE_FIELDS(4 << 20, free_tape)};
+    static QvCache shifted = {QV_CACHE_FIELDS(12 << 20, free_tape)};
     Clip *clip = qv_signal_alloc(&KIND, sizeof *clip, NULL);
     clip->signal.rate = like->rate;
     clip->signal.channels = like->channels;

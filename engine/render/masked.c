@@ -61,7 +61,7 @@ static QvMade make_block(const void *data)
 
 static void run_job(int64_t index, void *data)
 {
-    static QvCache blocks = QV_CACHE_INIT(KEPT_BYTES, qv_buffer_free);
+    static QvCache blocks = {QV_CACHE_FIELDS(KEPT_BYTES, qv_buffer_free)};
     const Job *job = &((const Job *)data)[index];
     const Masked *masked = job->masked;
     double start_s = 0, end_s = 0;

@@ -91,7 +91,7 @@ static QvMade look_at_edges(const void *data)
 void qv_joins_add_edges(GArray *joins, QvSignal *source, const QvSettings *settings, QvRect box,
                         double outside_semitones)
 {
-    static QvCache looks = QV_CACHE_INIT(KEPT_BYTES, g_free);
+    static QvCache looks = {QV_CACHE_FIELDS(KEPT_BYTES, g_free)};
     const double sides[] = {box.start_s, box.end_s, box.low_hz, box.high_hz};
     uint64_t key = qv_hash(source->serial, settings->fft);
     for (size_t i = 0; i < G_N_ELEMENTS(sides); i++)

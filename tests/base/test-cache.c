@@ -32,7 +32,7 @@ static bool holds(QvCache *cache, uint64_t key)
 
 static void test_least_recent_goes(void)
 {
-    QvCache cache = QV_CACHE_INIT(7 * VALUE_BYTES / 2, g_free);
+    QvCache cache = {QV_CACHE_FIELDS(7 * VALUE_BYTES / 2, g_free)};
     made_count = 0;
     add(&cache, 1);
     add(&cache, 2);
@@ -48,7 +48,7 @@ static void test_least_recent_goes(void)
 
 static void test_what_is_in_use_stays(void)
 {
-    QvCache cache = QV_CACHE_INIT(0, g_free);
+    QvCache cache = {QV_CACHE_FIELDS(0, g_free)};
     QvKept *held = take(qv_cache_get, &cache, 1);
     add(&cache, 2);
     add(&cache, 3);
@@ -61,13 +61,31 @@ static void test_what_is_in_use_stays(void)
 
 static void test_borrowed(void)
 {
-    QvCache cache = QV_CACHE_INIT(100 * (int64_t)VALUE_BYTES, g_free);
+    QvCache cache = {QV_CACHE_FIELDS(100 * (int64_t)VALUE_BYTES, g_free)};
     made_count = 0;
     add(&cache, 1);
     qv_kept_release(take(qv_cache_borrow, &cache, 1));
     qv_kept_release(take(qv_cache_borrow, &cache, 2));
     g_assert_cmpint(made_count, ==, 2);
     g_assert_false(holds(&cache, 2));
+    qv_cache_clear(&cache);
+}
+
+static uint64_t dropped_key;
+
+static void note_dropped(uint64_t key, const void *value)
+{
+    g_assert_cmpuint(*(const uint64_t *)value, ==, key);
+    dropped_key = key;
+}
+
+static void test_tells_what_it_drops(void)
+{
+    QvCache cache = {QV_CACHE_FIELDS(0, g_free), .drop = note_dropped};
+    add(&cache, 7);
+    g_assert_cmpuint(dropped_key, ==, 0);
+    add(&cache, 8);
+    g_assert_cmpuint(dropped_key, ==, 7);
     qv_cache_clear(&cache);
 }
 
@@ -78,7 +96,7 @@ static void add_one_of_four(int64_t index, void *cache)
 
 static void test_made_once(void)
 {
-    QvCache cache = QV_CACHE_INIT(100 * (int64_t)VALUE_BYTES, g_free);
+    QvCache cache = {QV_CACHE_FIELDS(100 * (int64_t)VALUE_BYTES, g_free)};
     made_count = 0;
     qv_parallel_set_threads(4);
     qv_parallel_for(400, add_one_of_four, &cache);
@@ -92,6 +110,7 @@ int main(int argc, char **argv)
     g_test_add_func("/cache/least-recent-goes", test_least_recent_goes);
     g_test_add_func("/cache/what-is-in-use-stays", test_what_is_in_use_stays);
     g_test_add_func("/cache/borrowed", test_borrowed);
+    g_test_add_func("/cache/tells-what-it-drops", test_tells_what_it_drops);
     g_test_add_func("/cache/made-once", test_made_once);
     return g_test_run();
 }

@@ -16,14 +16,14 @@ struct QvGains {
     Row rows[];
 };
 
-int64_t qv_gains_bytes(int bins)
+int64_t qv_gains_bytes(const QvGains *gains)
 {
-    return (int64_t)(sizeof(QvGains) + bins * sizeof(Row));
+    return (int64_t)(sizeof(QvGains) + gains->bins * sizeof(Row));
 }
 
 QvGains *qv_gains_new(const QvPowers *powers, const float *gains, int margin)
 {
-    QvGains *kept = g_malloc(qv_gains_bytes(powers->bins));
+    QvGains *kept = g_malloc(sizeof *kept + powers->bins * sizeof(Row));
     kept->bins = powers->bins;
     for (int first = 0; first < powers->bins; first += BINS_AT_A_TIME) {
         const int end = MIN(first + BINS_AT_A_TIME, powers->bins);

@@ -11,9 +11,10 @@
 
 typedef struct QvGains QvGains;
 
-/* From the columns of `powers` and `gains` that follow the first `margin`. Free it with g_free. */
+/* From the columns of `powers` and `gains` that follow the first `margin`. It is one block of
+ * memory, to free with g_free. */
 QvGains *qv_gains_new(const QvPowers *powers, const float *gains, int margin);
-int64_t qv_gains_bytes(int bins);
+int64_t qv_gains_bytes(const QvGains *gains);
 
 /* For each kept column, the power between two frequencies, which are in bins, and how much of it
  * the gains take. Their ratio is the one gain that does best for the whole band. */

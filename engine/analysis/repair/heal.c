@@ -25,7 +25,7 @@ typedef struct {
     int64_t fade;
 } Healed;
 
-static QvCache changes = QV_CACHE_INIT(BUDGET_BYTES, qv_buffer_free);
+static QvCache changes = {QV_CACHE_FIELDS(BUDGET_BYTES, qv_buffer_free)};
 
 static double seconds_of(const QvBlemish *blemish, int rate)
 {

@@ -3,10 +3,11 @@
 #include "analysis/repair/gains.h"
 #include "base/hash.h"
 #include "base/parallel.h"
+#include "io/spill.h"
 
 #include <pthread.h>
 
-#define BUDGET_BYTES (96 << 20)
+#define BUDGET_BYTES (48 << 20)
 #define SHORTEST_WINDOW 32
 
 /* A band of a transform hears further than its cell, by this share of the cell at each side. */
@@ -30,7 +31,13 @@ typedef struct {
 } Plane;
 
 static pthread_mutex_t binding = PTHREAD_MUTEX_INITIALIZER;
-static QvCache blocks = QV_CACHE_INIT(BUDGET_BYTES, g_free);
+
+static void spill(uint64_t key, const void *gains)
+{
+    qv_spill_put(key, gains, qv_gains_bytes(gains));
+}
+
+static QvCache blocks = {QV_CACHE_FIELDS(BUDGET_BYTES, g_free), .drop = spill};
 
 QvSettings qv_plane_settings(const QvPlaneKind *kind, int rate)
 {
@@ -89,36 +96,43 @@ static Work *acquire_work(const QvWorked *worked)
     return work;
 }
 
-typedef struct {
-    const Plane *plane;
-    Work *work;
-    int64_t block;
-} Wanted;
-
-static QvMade work_out(const void *data)
+static QvGains *work_out(const Plane *plane, Work *work, int64_t block)
 {
-    const Wanted *wanted = data;
-    const Plane *plane = wanted->plane;
-    Work *work = wanted->work;
     const QvPlaneKind *kind = plane->kind;
     pthread_mutex_lock(&work->learning);
     if (kind->learn && !work->learnt)
         work->learnt = kind->learn(work->source, work->length, plane->numbers);
     pthread_mutex_unlock(&work->learning);
-    const int64_t first = wanted->block * QV_GAINS_COLUMNS - kind->margin;
+    const int64_t first = block * QV_GAINS_COLUMNS - kind->margin;
     g_autoptr(QvPowers) powers =
         qv_powers_new(work->source, work->length, first * (work->length / QV_POWERS_OVERLAP),
                       QV_GAINS_KEPT + 2 * kind->margin);
     g_autofree float *gains = g_new(float, (size_t)powers->columns * powers->bins);
     kind->work_out(powers, work->learnt, gains);
-    return (QvMade){qv_gains_new(powers, gains, kind->margin), qv_gains_bytes(powers->bins)};
+    return qv_gains_new(powers, gains, kind->margin);
+}
+
+typedef struct {
+    const Plane *plane;
+    Work *work;
+    int64_t block;
+    uint64_t key;
+} Wanted;
+
+static QvMade make_gains(const void *data)
+{
+    const Wanted *wanted = data;
+    QvGains *gains = qv_spill_get(wanted->key);
+    if (!gains)
+        gains = work_out(wanted->plane, wanted->work, wanted->block);
+    return (QvMade){gains, qv_gains_bytes(gains)};
 }
 
 /* Of QvGains; without `wait`, NULL if the block is not there. */
 static QvKept *find_gains(const Plane *plane, Work *work, int64_t block, bool wait)
 {
     const uint64_t key = qv_hash(work->serial, block);
-    return wait ? qv_cache_get(&blocks, key, work_out, &(Wanted){plane, work, block})
+    return wait ? qv_cache_get(&blocks, key, make_gains, &(Wanted){plane, work, block, key})
                 : qv_cache_peek(&blocks, key);
 }
 

@@ -2,8 +2,9 @@
 #include "analysis/share/model.h"
 #include "base/hash.h"
 #include "base/parallel.h"
+#include "io/spill.h"
 
-#define BUDGET_BYTES (48 << 20)
+#define BUDGET_BYTES (24 << 20)
 
 /* A point belongs to no note if none has this much of it. */
 #define LEAST_OWNED_SHARE 0.2
@@ -16,7 +17,13 @@ struct QvShares {
     _Atomic uint64_t *keys; /* of each block; 0 until it is asked for */
 };
 
-static QvCache slabs = QV_CACHE_INIT(BUDGET_BYTES, qv_slab_unref);
+static void spill(uint64_t key, const void *slab)
+{
+    g_autofree void *packed = qv_slab_pack(slab);
+    qv_spill_put(key, packed, qv_slab_bytes(slab));
+}
+
+static QvCache slabs = {QV_CACHE_FIELDS(BUDGET_BYTES, qv_slab_unref), .drop = spill};
 
 QvShares *qv_shares_new(QvSignal *source, QvScore *score)
 {
@@ -122,7 +129,9 @@ static QvMade make_slab(const void *data)
 {
     const Wanted *wanted = data;
     g_autoptr(GPtrArray) notes = notes_of(wanted->shares, wanted->block);
-    QvSlab *slab = qv_slab_work_out(wanted->shares->source, wanted->block, notes);
+    g_autofree void *spilled = qv_spill_get(qv_shares_block_key(wanted->shares, wanted->block));
+    QvSlab *slab = spilled ? qv_slab_unpack(spilled)
+                           : qv_slab_work_out(wanted->shares->source, wanted->block, notes);
     return (QvMade){slab, qv_slab_bytes(slab)};
 }
 

@@ -61,6 +61,32 @@ int64_t qv_slab_bytes(const QvSlab *slab)
     return bytes;
 }
 
+void *qv_slab_pack(const QvSlab *slab)
+{
+    QvSlab *packed = g_malloc0(qv_slab_bytes(slab));
+    uint8_t *gains = (uint8_t *)(packed->slices + slab->count);
+    packed->count = slab->count;
+    for (int i = 0; i < slab->count; i++) {
+        packed->slices[i] = slab->slices[i];
+        gains = mempcpy(gains, slab->slices[i].gains, slab->slices[i].row_start[QV_SLAB_ROWS]);
+    }
+    return packed;
+}
+
+QvSlab *qv_slab_unpack(const void *bytes)
+{
+    const QvSlab *packed = bytes;
+    const uint8_t *gains = (const uint8_t *)(packed->slices + packed->count);
+    QvSlab *slab = qv_slab_new(packed->count);
+    for (int i = 0; i < slab->count; i++) {
+        const size_t size = packed->slices[i].row_start[QV_SLAB_ROWS];
+        slab->slices[i] = packed->slices[i];
+        slab->slices[i].gains = memcpy(g_malloc(size + 1), gains, size);
+        gains += size;
+    }
+    return slab;
+}
+
 static int compare_id(const void *id, const void *slice)
 {
     const int a = *(const int *)id, b = ((const QvSlice *)slice)->id;

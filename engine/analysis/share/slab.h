@@ -76,6 +76,10 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvSlab, qv_slab_unref)
 
 int64_t qv_slab_bytes(const QvSlab *slab);
 
+/* A slab as one block of qv_slab_bytes, and back. */
+void *qv_slab_pack(const QvSlab *slab);
+QvSlab *qv_slab_unpack(const void *bytes);
+
 /* NULL if the note has no part in it. */
 const QvSlice *qv_slab_find(const QvSlab *slab, int id);
 

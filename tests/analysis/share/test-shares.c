@@ -1,6 +1,8 @@
 /* What the masks of notes promise, whatever the model makes of the sound. */
 #include "analysis/share/likeness.h"
+#include "analysis/share/slab.h"
 #include "base/parallel.h"
+#include "io/spill.h"
 #include "mask/sample.h"
 #include "scenes.h"
 
@@ -158,6 +160,29 @@ static void test_odd_input(void)
     }
 }
 
+static void test_slabs_come_back_from_the_disk(void)
+{
+    g_autoptr(QvSlab) slab = qv_slab_new(2);
+    for (int i = 0; i < slab->count; i++) {
+        g_autofree QvSlabRow *rows = g_new0(QvSlabRow, QV_SLAB_ROWS);
+        rows[100 + i][5 + i] = rows[100 + i][50] = (uint8_t)(51 * (i + 1));
+        slab->slices[i].id = 7 + i;
+        qv_slice_fill(&slab->slices[i], (const QvSlabRow *)rows);
+    }
+    g_autofree void *packed = qv_slab_pack(slab);
+    qv_spill_put(1, "first", 6);
+    qv_spill_put(2, packed, qv_slab_bytes(slab));
+    g_assert_null(qv_spill_get(3));
+    /* A disk that is nearly full is left alone. */
+    g_autofree void *spilled = qv_spill_get(2);
+    g_autoptr(QvSlab) back = qv_slab_unpack(spilled ? spilled : packed);
+    float sums[QV_SLAB_COLUMNS] = {0};
+    qv_slice_add(qv_slab_find(back, 8), log2(qv_slab_row_hz(100.6)), log2(qv_slab_row_hz(101.4)),
+                 sums);
+    g_assert_cmpfloat_with_epsilon(sums[6], 0.4, 1e-6);
+    g_assert_true(sums[5] == 0 && sums[7] == 0 && sums[50] == sums[6]);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -168,5 +193,6 @@ int main(int argc, char **argv)
     g_test_add_func("/shares/eraser-mends", test_eraser_mends);
     g_test_add_func("/shares/alike", test_alike);
     g_test_add_func("/shares/odd-input", test_odd_input);
+    g_test_add_func("/shares/slabs-come-back-from-the-disk", test_slabs_come_back_from_the_disk);
     return g_test_run();
 }
