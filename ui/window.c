@@ -108,9 +108,12 @@ static void link_menus(GtkBuilder *ui)
     g_menu_append_submenu(jobs, _("Se_lect"), qv_ui(ui, "select_menu"));
     g_menu_append_submenu(jobs, _("E_dit the Sound"), qv_ui(ui, "sound_menu"));
     g_menu_append_submenu(jobs, _("Correct the _Transcription"), qv_ui(ui, "correct_menu"));
+    g_menu_append_submenu(jobs, _("_Repair"), qv_ui(ui, "repair_menu"));
     g_menu_append_submenu(jobs, _("La_yer"), qv_ui(ui, "layer_menu"));
     g_menu_append_submenu(notes, _("_Select"), qv_ui(ui, "select_menu"));
     g_menu_append_submenu(notes, _("Correct the _Transcription"), qv_ui(ui, "correct_menu"));
+    g_menu_prepend_section(qv_ui(ui, "layer_more_menu"), NULL, qv_ui(ui, "layer_menu"));
+    g_menu_append_submenu(qv_ui(ui, "layer_more_menu"), _("Re_pair"), qv_ui(ui, "repair_menu"));
     g_menu_append_section(notes, NULL, qv_ui(ui, "sound_menu"));
 }
 

@@ -128,11 +128,18 @@ double qv_pitch_hz(double key, double tuning_hz)
 
 QvShortText qv_pitch_name(int key)
 {
-    static const char *const NAMES[] = {"C",  "C♯", "D",  "D♯", "E",  "F",
-                                        "F♯", "G",  "G♯", "A",  "A♯", "B"};
+    return qv_pitch_spell(key, false);
+}
+
+QvShortText qv_pitch_spell(int key, bool flats)
+{
+    static const char *const NAMES[][12] = {
+        {"C", "C♯", "D", "D♯", "E", "F", "F♯", "G", "G♯", "A", "A♯", "B"},
+        {"C", "D♭", "D", "E♭", "E", "F", "G♭", "G", "A♭", "A", "B♭", "B"}};
     const int octave = (int)qv_floor_div(key, 12);
     QvShortText result;
-    g_snprintf(result.text, sizeof result.text, "%s%d", NAMES[key - 12 * octave], octave - 1);
+    g_snprintf(result.text, sizeof result.text, "%s%d", NAMES[flats][key - 12 * octave],
+               octave - 1);
     return result;
 }
 

@@ -34,6 +34,7 @@ double qv_pitch_hz(double key, double tuning_hz);
 
 /* "C♯4" for key 61. */
 QvShortText qv_pitch_name(int key);
+QvShortText qv_pitch_spell(int key, bool flats);
 
 /* Reads such a name, with ♯, #, ♭ or b, in the octaves 0 to 10. */
 bool qv_pitch_parse(const char *text, int *key);

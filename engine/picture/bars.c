@@ -8,6 +8,8 @@
 #define MOST_HEIGHT 26.0
 #define ROW_PIXELS 7.0 /* a semitone this tall is shaded as a key's row */
 #define LEAST_OUTLINED_WIDTH 4
+#define SHORT_NOTE_S 0.3 /* while this is that wide, all notes are drawn so */
+#define LEAST_NAMED_WIDTH 8
 #define DASH 3
 #define CELL 3 /* of the grid that tells where there is room for a name */
 
@@ -69,7 +71,9 @@ static Box box_of(const Painter *painter, double start_s, double end_s, double o
               right =
                   near(painter, (end_s - image->view.start_s) * painter->per_second, image->width),
               top = near(painter, y_of(painter, octave) - painter->height / 2.0, image->height);
-    return (Box){left, top, MAX(right, left + 1), top + painter->height};
+    const int outlined = LEAST_OUTLINED_WIDTH * painter->unit;
+    const int least = SHORT_NOTE_S * painter->per_second >= outlined ? outlined : 1;
+    return (Box){left, top, MAX(right, left + least), top + painter->height};
 }
 
 static Box grown(Box box, int by)
@@ -186,7 +190,7 @@ static void draw_bar(const Painter *painter, const QvBar *bar, Box box)
         show_home(painter, bar, box);
     if (bar->muted)
         fill(painter, grown(box, -unit), painter->inks->shade, 0.6);
-    if (solid || bar->chosen)
+    if (solid || (bar->chosen && !bar->muted))
         fill(painter, grown(box, -unit), ink,
              solid && !bar->doubtful      ? 0.8
              : bar->chosen && !bar->muted ? 0.55
@@ -236,8 +240,8 @@ static void name_bar(const Painter *painter, const QvBar *bar, Box box)
     if (key < 0 || key >= QV_NAMED_KEYS || (bar->doubtful && !bar->chosen))
         return;
     const QvBitmap *name = painter->style->names->pdata[key];
-    const int unit = painter->unit, left = MAX(box.left, 0) + 2 * unit, gap = CELL * unit;
-    if (left + name->width + 2 * unit > box.right)
+    const int unit = painter->unit, left = MAX(box.left, 0) + unit, gap = CELL * unit;
+    if (MAX(box.left, 0) + LEAST_NAMED_WIDTH * unit > box.right)
         return;
     const int tops[] = {box.top - gap - name->height, box.bottom + gap};
     for (size_t i = 0; i < G_N_ELEMENTS(tops); i++) {

@@ -27,6 +27,7 @@ QvBatch *qv_batch_new(QvSource *source, QvMix *mix)
     batch->options =
         (QvExportOptions){.metadata = qv_source_metadata(source), .encoding = QV_ENCODING_AUTO};
     batch->speed = 1;
+    batch->end = qv_source_signal(source)->frames;
     batch->items = g_array_new(FALSE, FALSE, sizeof(Item));
     g_array_set_clear_func(batch->items, clear_item);
     batch->paths = g_ptr_array_new_with_free_func(g_free);
@@ -153,6 +154,26 @@ static bool prepare(QvBatch *batch, QvProgress *progress, GError **error)
     return batch->onsets_s != NULL;
 }
 
+typedef struct {
+    QvSignal signal;
+    int64_t start;
+} Passage;
+
+static void passage_read(QvSignal *signal, int64_t start, const QvBuffer *out)
+{
+    qv_signal_read(signal->input, ((Passage *)signal)->start + start, out);
+}
+
+/* The batch's frames of a sound that stands for the whole source, at whatever speed. */
+static QvSignal *new_passage(const QvBatch *batch, QvSignal *sound)
+{
+    static const QvSignalClass KIND = {.read = passage_read};
+    Passage *passage = qv_signal_alloc(&KIND, sizeof *passage, sound);
+    passage->start = llround((double)batch->start / batch->speed);
+    passage->signal.frames = qv_stretched_frames(batch->end - batch->start, batch->speed);
+    return &passage->signal;
+}
+
 static QvExport *write_item(const QvBatch *batch, guint index, QvExportOptions options,
                             QvProgress *progress, GError **error)
 {
@@ -168,6 +189,10 @@ static QvExport *write_item(const QvBatch *batch, guint index, QvExportOptions o
     g_autoptr(QvSignal) sound =
         qv_stretched_new(made, batch->speed, NULL, batch->mix->settings.fft);
     g_autoptr(QvMetadata) stretched = NULL;
+    if (batch->end - batch->start < source->frames) {
+        g_autoptr(QvSignal) passage = new_passage(batch, sound);
+        return qv_export_write(passage, batch->paths->pdata[index], &options, progress, error);
+    }
     if (options.metadata && sound->frames != source->frames && source->frames > 0) {
         stretched =
             qv_metadata_stretch(options.metadata, (double)sound->frames / (double)source->frames);

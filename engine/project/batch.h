@@ -12,6 +12,7 @@ typedef struct {
     GArray *onsets_s; /* for the adaptive transform; found by the run when NULL */
     QvExportOptions options;
     double speed;       /* at which every file plays, at the same pitch; 1 at first */
+    int64_t start, end; /* the frames that are written; all of them at first */
     GArray *items;      /* private: what to write */
     GPtrArray *paths;   /* one for each */
     char *folder;       /* made if need be, for stems */

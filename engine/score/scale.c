@@ -38,13 +38,16 @@ const char *qv_mode_name(QvMode mode)
     return _(MODES[mode].name);
 }
 
+int qv_scale_sharps(QvTonality scale)
+{
+    const bool e_flat_minor = scale.tonic == 3 && MODES[scale.mode].sharps == -3;
+    return e_flat_minor ? -6 : modulo_12(7 * scale.tonic + MODES[scale.mode].sharps + 5) - 5;
+}
+
 QvShortText qv_scale_name(QvTonality scale)
 {
-    /* The spelling whose signature has from five flats to six sharps, counted in fifths from F♭. */
-    const int sharps = modulo_12(7 * scale.tonic + MODES[scale.mode].sharps + 5) - 5;
-    const int fifths = sharps - MODES[scale.mode].sharps + 8;
-    const bool e_flat_minor = scale.tonic == 3 && MODES[scale.mode].sharps == -3;
-    const int place = fifths - (e_flat_minor ? 12 : 0);
+    /* In fifths from F♭. */
+    const int place = qv_scale_sharps(scale) - MODES[scale.mode].sharps + 8;
     g_autofree char *name =
         scale.mode == QV_MODE_CHROMATIC
             ? g_strdup(qv_mode_name(scale.mode))

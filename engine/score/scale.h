@@ -33,6 +33,9 @@ typedef struct {
 /* "harmonic minor", translated. */
 const char *qv_mode_name(QvMode mode);
 
+/* Of its signature, from −6 for six flats to 6. */
+int qv_scale_sharps(QvTonality scale);
+
 /* "E♭ major", with the tonic spelled as that key has it; the mode is translated. */
 QvShortText qv_scale_name(QvTonality scale);
 

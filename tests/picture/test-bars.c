@@ -91,11 +91,25 @@ static void test_any_zoom(void)
     }
 }
 
+static void test_short_notes_show(void)
+{
+    g_autoptr(QvImage) image = qv_image_new((QvBounds){0, 3, 8, 9}, 90, 40);
+    g_autoptr(GArray) bars = qv_bars_new();
+    g_array_append_val(bars, ((QvBar){.id = 1, .start_s = 1, .end_s = 1.05, .octave = 8.5}));
+    for (int i = 0; i < 90 * 40; i++)
+        image->pixels[i] = 0xFFFFD080;
+    qv_paint_bars(image, bars, &(QvBarStyle){.scale = 1, .tuning_hz = 440});
+    /* A dark outline, on the note's own bright ridge. */
+    g_assert_cmpint(qv_pixel_brightness(image->pixels[20 * 90 + 29]), <, 300);
+    g_assert_cmpint(qv_pixel_brightness(image->pixels[20 * 90 + 34]), <, 300);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/bars/outline-line-and-name", test_outline_line_and_name);
     g_test_add_func("/bars/names-give-way", test_names_give_way);
     g_test_add_func("/bars/any-zoom", test_any_zoom);
+    g_test_add_func("/bars/short-notes-show", test_short_notes_show);
     return g_test_run();
 }

@@ -301,6 +301,26 @@ static void test_notes(void)
     g_assert_cmpstr(labels, ==, "0.500000\t1.000000\t=1+\"2\"\n1.000000\t2.000000\ttwo lines \n");
 }
 
+static void test_only_a_passage(void)
+{
+    g_autoptr(QvBuffer) sound = test_silence(1, 3);
+    for (int i = 0; i < 3; i++)
+        test_add_tone(sound, 400 + 100 * i, 0.3, i, i + 1, 0.02);
+    g_autoptr(QvSource) source =
+        qv_source_open(test_write_audio("in.wav", sound, QV_ENCODING_FLOAT), NULL, NULL);
+    g_autoptr(QvMix) mix = test_mix();
+    g_autoptr(QvBatch) batch = qv_batch_new(source, mix);
+    batch->start = test_frames(1);
+    batch->end = test_frames(2);
+    batch->speed = 0.5;
+    qv_batch_add(batch, QV_RESULT, test_path("out.wav"));
+    g_assert_true(qv_batch_write(batch, NULL, NULL) && qv_batch_commit(batch, NULL));
+    g_autoptr(QvBuffer) got = test_read_audio(test_path("out.wav"));
+    const QvBuffer inside = test_span(got, 0.1, 1.9);
+    g_assert_cmpint(got->frames, ==, test_frames(2));
+    g_assert_cmpfloat_with_epsilon(test_amplitude(&inside, 0, 500), 0.3, 0.01);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -318,5 +338,6 @@ int main(int argc, char **argv)
     g_test_add_func("/project/labels-of-moved-notes", test_labels_of_moved_notes);
     g_test_add_func("/project/notes", test_notes);
     g_test_add_func("/project/decimal-comma", test_decimal_comma);
+    g_test_add_func("/project/only-a-passage", test_only_a_passage);
     return g_test_run();
 }

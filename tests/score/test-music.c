@@ -33,6 +33,9 @@ static void test_names(void)
         const QvShortText name = qv_scale_name(scale_of(CASES[i][0]));
         g_assert_cmpstr(name.text, ==, CASES[i][1]);
     }
+    g_assert_cmpint(qv_scale_sharps(scale_of("F minor")), ==, -4);
+    g_assert_cmpint(qv_scale_sharps(scale_of("B major")), ==, 5);
+    g_assert_cmpstr(qv_pitch_spell(70, true).text, ==, "B♭4");
     for (int i = 0; i < 12 * QV_MODE_CHROMATIC; i++) {
         const QvTonality scale = {i % 12, (QvMode)(i / 12)},
                          again = scale_of(qv_scale_name(scale).text);

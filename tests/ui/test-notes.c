@@ -103,6 +103,7 @@ static void test_a_layer_of_notes(void)
     QvEditor *editor = piece_open();
     xdo("key shift+m ctrl+j m e bracketright bracketright bracketright bracketright");
     g_assert_cmpint(qv_editor_mix(editor)->count, ==, 1);
+    g_assert_cmpstr(qv_editor_layer(editor)->name, ==, "Melody");
     drag(spot_of_key(editor, 2.9, 69), spot_of_key(editor, 4.6, 69));
     g_autoptr(QvBuffer) mended = render_heard(editor);
     g_assert_cmpfloat(chord_amplitude(mended, 1, 64), <, GONE);

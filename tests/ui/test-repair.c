@@ -84,6 +84,16 @@ static void test_healing_brush(void)
     assert_contains(window_message(editor), "at most 2 s");
     g_assert_cmpint(qv_editor_layer(editor)->mask->count, ==, 2);
 
+    /* The box for the next repair does not join this one. */
+    xdo("key r");
+    drag(spot_of(editor, 0.2, 1000), spot_of(editor, 1, 5000));
+    g_assert_true(qv_editor_mix(editor)->count == 3 && !qv_editor_layer(editor)->heal);
+    act(editor, "learn-noise");
+    drag(spot_of(editor, 5, 1000), spot_of(editor, 5.2, 5000));
+    xdo("key shift+y");
+    g_assert_true(qv_editor_mix(editor)->count == 4 && qv_editor_layer(editor)->heal);
+    xdo("key ctrl+z ctrl+z ctrl+z ctrl+z");
+
     gtk_check_button_set_active(GTK_CHECK_BUTTON(qv_window_widget(editor->window, "layer_heal")),
                                 FALSE);
     g_assert_cmpfloat_with_epsilon(heard_db(editor, sound, 1.9, 2.1), 0, 0.01);

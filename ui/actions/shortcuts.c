@@ -37,7 +37,7 @@ static const Shortcut SHORTCUTS[] = {
     {N_("Notes that sound alike"), "<Shift>s", "select-alike"},
     {N_("All"), "<Control>a", "select-all"},
     {N_("All in the loop"), "<Control>l", "select-range"},
-    {N_("All others"), "<Control>i", "invert"},
+    {N_("Invert"), "<Control>i", "invert"},
     {N_("None"), "Escape", NULL},
 
     {N_("Editing the Sound of Notes or a Layer"), NULL, NULL},
@@ -99,6 +99,7 @@ static const Shortcut SHORTCUTS[] = {
     {N_("Repairing"), NULL, NULL},
     {N_("Healing brush"), "y", "tool::heal"},
     {N_("Heal the selection"), "<Shift>y", "heal"},
+    {N_("Lower noise like that in the box or loop"), "<Shift>n", "learn-noise"},
 
     {N_("View"), NULL, NULL},
     {N_("Show the notes"), "p", "show-notes"},
@@ -128,7 +129,7 @@ static const Shortcut SHORTCUTS[] = {
     {N_("Save project"), "<Control>s", "save"},
     {N_("Save project as"), "<Control><Shift>s", "save-as"},
     {N_("Export sound"), "<Control>e", "export"},
-    {N_("Export notes"), "<Control><Shift>e", "export-notes"},
+    {N_("Export notes, as MIDI"), "<Control><Shift>e", "export-notes"},
     {N_("Main menu"), "F10", NULL},
     {N_("Preferences"), "<Control>comma", "preferences"},
     {N_("Keyboard shortcuts"), "<Control>question", "shortcuts"},

@@ -58,7 +58,12 @@ static void step_speed(QvEditor *editor, GVariant *direction)
     int i = way > 0 ? 0 : count - 1;
     while (i != (way > 0 ? count - 1 : 0) && way * (SPEEDS[i] - editor->transport->speed) < 1e-3)
         i += way > 0 ? 1 : -1;
-    qv_transport_set_speed(editor->transport, way == 0 ? 1 : SPEEDS[i]);
+    qv_transport_set_speed(editor->transport, SPEEDS[i]);
+}
+
+static void set_speed(QvEditor *editor, GVariant *percent)
+{
+    qv_transport_set_speed(editor->transport, g_variant_get_int32(percent) / 100.0);
 }
 
 static void clear_range(QvEditor *editor, QV_NO_PARAMETER)
@@ -139,6 +144,7 @@ const QvCommand QV_VIEW_COMMANDS[] = {
     {"rewind", QV_WITH_DOCUMENT, rewind_playhead, NULL, NULL},
     {"seek", QV_WITH_DOCUMENT, seek, "i", NULL},
     {"speed", QV_WITH_DOCUMENT, step_speed, "i", NULL},
+    {"set-speed", QV_WITH_DOCUMENT, set_speed, "i", NULL},
     {"loop", QV_WITH_DOCUMENT, loop, NULL, "false"},
     {"loop-start", QV_WITH_DOCUMENT, mark_loop_start, NULL, NULL},
     {"loop-end", QV_WITH_DOCUMENT, mark_loop_end, NULL, NULL},

@@ -208,6 +208,10 @@ static void on_chosen(QvEditor *editor, const char *path, void *data)
                             QV_LAYER(editor->layer_id), QV_LAYER(QV_REST_ID)};
     if (gtk_switch_get_active(GTK_SWITCH(gtk_builder_get_object(export->form, "at_speed"))))
         batch->speed = editor->transport->speed;
+    if (gtk_switch_get_active(GTK_SWITCH(gtk_builder_get_object(export->form, "only_loop")))) {
+        batch->start = llround(editor->transport->loop_start_s * qv_editor_signal(editor)->rate);
+        batch->end = llround(editor->transport->loop_end_s * qv_editor_signal(editor)->rate);
+    }
     batch->onsets_s = editor->rhythm ? g_array_ref(editor->rhythm->onsets_s) : NULL;
     set_options(&batch->options, export->form, editor->preferences,
                 export->what != WHAT_STEMS && qv_container_is_lossy(path));
@@ -293,6 +297,8 @@ static void offer_what_is_heard(const QvEditor *editor, GtkBuilder *form)
     adw_combo_row_set_selected(what, editor->listen == QV_LISTEN_LAYER  ? 1
                                      : editor->listen == QV_LISTEN_REST ? 2
                                                                         : 0);
+    g_object_set(gtk_builder_get_object(form, "loop_row"), "visible",
+                 qv_transport_has_range(editor->transport), NULL);
     const double speed = editor->transport->speed;
     g_autofree char *title = g_strdup_printf(_("At %.0f%% _Speed"), 100 * speed);
     g_object_set(gtk_builder_get_object(form, "speed_row"), "title", title, "visible", speed != 1,

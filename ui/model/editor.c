@@ -189,6 +189,7 @@ static bool set_chosen(QvEditor *editor, const GArray *ids)
         return false;
     g_array_unref(editor->chosen);
     editor->chosen = g_steal_pointer(&sorted);
+    editor->role = QV_ROLE_INNER;
     return true;
 }
 
@@ -271,6 +272,7 @@ void qv_editor_set_document(QvEditor *editor, QvSource *source, QvMix *mix,
     editor->overview_stopped = false;
     editor->gesture = NULL;
     editor->hovered_id = 0;
+    editor->flats = false;
     set_chosen(editor, NULL);
     refresh(editor, QV_CHANGED_ALL);
     /* The colours follow each recording's level, so what suited the last one would not suit this.

@@ -9,6 +9,7 @@
 #include "picture/viewer.h"
 #include "picture/waveform.h"
 #include "project/recovery.h"
+#include "score/voices.h"
 
 #include <adwaita.h>
 
@@ -88,6 +89,8 @@ struct _QvEditor { /* NOLINT(bugprone-reserved-identifier,cert-dcl37-c,cert-dcl5
 
     int layer_id;   /* the current layer */
     GArray *chosen; /* the rising ids of the selected notes; replaced and never changed */
+    bool flats;     /* the music is in a flat key, so notes are named that way */
+    QvRole role;    /* that the chosen notes were chosen for, or QV_ROLE_INNER */
     int hovered_id; /* the note that is lit up, or 0 */
     QvListen listen;
     int channel;         /* shown, or QV_CHANNEL_MIX */

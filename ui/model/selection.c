@@ -91,8 +91,20 @@ QvShapeSpec qv_selection_box(const QvEditor *editor, double x0, double y0, doubl
     return spec;
 }
 
+/* A selection that is made after a repair is meant for the next, so it starts a new layer. Only
+ * the brush that suits the repair adds to it. */
+static void leave_repair(QvEditor *editor, const QvShapeSpec *spec)
+{
+    const QvLayer *layer = qv_editor_layer(editor);
+    if (!spec || spec->subtract || !layer->mask || (!layer->heal && qv_mask_is_drawn(layer->mask)))
+        return;
+    if (spec->kind != QV_SHAPE_STROKE || layer->heal != (qv_editor_tool(editor) == QV_USE_HEAL))
+        qv_editor_select_layer(editor, QV_REST_ID);
+}
+
 void qv_selection_preview(QvEditor *editor, const QvShapeSpec *spec)
 {
+    leave_repair(editor, spec);
     const QvLayer *layer = qv_editor_layer(editor);
     const bool with_layer =
         !spec || (qv_selection_shift(editor, spec->subtract) == qv_editor_shift(editor, layer) &&
@@ -145,6 +157,7 @@ static QvLayer *add_shape(QvEditor *editor, QvMix *draft, const QvShapeSpec *spe
 
 void qv_selection_apply(QvEditor *editor, const QvShapeSpec *spec, const char *label)
 {
+    leave_repair(editor, spec);
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
     QvLayer *layer = add_shape(editor, draft, spec);
     if (!layer)

@@ -108,6 +108,7 @@ void qv_choose_role(QvEditor *editor, QvRole role)
         if (roles[i] == role)
             g_array_append_val(ids, score->notes[i].id);
     qv_choose_notes(editor, editor->chosen, ids, QV_CHOOSE_ONLY);
+    editor->role = role;
     if (ids->len == 0)
         qv_editor_say(editor, "%s",
                       role == QV_ROLE_BASS ? _("These notes have no bass line.")

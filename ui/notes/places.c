@@ -12,6 +12,7 @@
 
 #define FIT_MARGIN_KEYS 2.5
 #define FIT_LEAST_KEYS 24.0
+#define FIT_LOOP_MARGIN 0.03
 #define FIT_ROW_PIXELS 8.0
 #define FIT_NOTE_PIXELS 22.0 /* for a note of the median length */
 #define FIT_STRAY_SHARE 0.01
@@ -170,26 +171,33 @@ static double anchor_s(const QvEditor *editor)
     return time_s > shown->start_s && time_s < shown->end_s ? time_s - shown->start_s : 0;
 }
 
-/* The notes in view decide, or all if there are none. Where their range is too wide for the window,
- * the upper part, which has the melody, is shown. */
+/* The notes of the loop decide, or those in view, or all if there are none. Where their range is
+ * too wide for the window, the upper part, which has the melody, is shown. */
 void qv_places_fit(QvEditor *editor)
 {
     QvViewport *view = &editor->view;
-    g_autoptr(GArray) bars = list_bars(editor, view->shown.start_s, view->shown.end_s);
-    QvBounds fit = view->shown;
+    const QvTransport *transport = editor->transport;
+    const bool looped = transport->looping && qv_transport_has_range(transport);
+    const double margin_s = FIT_LOOP_MARGIN * (transport->loop_end_s - transport->loop_start_s);
+    QvBounds fit = looped ? (QvBounds){transport->loop_start_s - margin_s,
+                                       transport->loop_end_s + margin_s, 0, 0}
+                          : view->shown;
+    g_autoptr(GArray) bars = list_bars(editor, fit.start_s, fit.end_s);
     if (bars->len == 0) {
         g_array_unref(bars);
         bars = list_bars(editor, -INFINITY, INFINITY);
         if (bars->len == 0)
             return;
-        fit.start_s = ranked(bars, 0)->start_s;
+        fit.start_s = looped ? fit.start_s : ranked(bars, 0)->start_s;
     }
     g_array_sort(bars, by_length);
     const double length_s = ranked(bars, 0.5)->end_s - ranked(bars, 0.5)->start_s;
     const double span_s = view->shown.end_s - view->shown.start_s,
                  share = fmin(length_s * view->width / FIT_NOTE_PIXELS / span_s, 1);
-    fit.start_s += (1 - share) * anchor_s(editor);
-    fit.end_s = fit.start_s + share * span_s;
+    if (!looped) {
+        fit.start_s += (1 - share) * anchor_s(editor);
+        fit.end_s = fit.start_s + share * span_s;
+    }
     g_array_sort(bars, by_octave);
     const double low = ranked(bars, FIT_STRAY_SHARE)->octave - FIT_MARGIN_KEYS / 12,
                  high = ranked(bars, 1 - FIT_STRAY_SHARE)->octave + FIT_MARGIN_KEYS / 12;

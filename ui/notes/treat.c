@@ -156,8 +156,9 @@ void qv_treat_make_layer(QvEditor *editor)
         return;
     const double hz = first.note->pitch_hz * exp2(first.semitones / 12);
     const QvShortText name = qv_pitch_name((int)lround(qv_pitch_key(hz, draft->tuning_hz)));
-    const QvLayer *layer =
-        qv_selection_new_layer(editor, draft, editor->chosen->len == 1 ? name.text : NULL, NULL);
+    const char *const roles[] = {[QV_ROLE_MELODY] = _("Melody"), [QV_ROLE_BASS] = _("Bass")};
+    const QvLayer *layer = qv_selection_new_layer(
+        editor, draft, editor->chosen->len == 1 ? name.text : roles[editor->role], NULL);
     if (!layer)
         return;
     const int id = layer->id;

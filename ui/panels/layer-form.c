@@ -22,7 +22,7 @@ typedef struct {
     GtkSpinButton *tuning;
     GtkCheckButton *heal;
     GtkGrid *channels;
-    GtkWidget *channels_label, *canvas, *grid;
+    GtkWidget *channels_label, *canvas, *grid, *pitch_controls[5];
     GtkToggleButton *channel[QV_MAX_CHANNELS];
     int channel_count;
     bool updating;
@@ -126,6 +126,31 @@ static bool applies(const QvEditor *editor)
             rest->keep_formants || rest->formant_semitones != 0);
 }
 
+/* A repair is not transposed, so its form is spared those controls until it is. */
+static void show_what_applies(const Form *form, const QvLayer *layer)
+{
+    const bool drawn = layer->mask && qv_mask_is_drawn(layer->mask);
+    const bool pitched = !(layer->heal || (layer->mask && !drawn)) || layer->semitones != 0 ||
+                         layer->formant_semitones != 0 || layer->keep_formants;
+    gtk_widget_set_visible(form->grid, applies(form->editor));
+    gtk_widget_set_visible(GTK_WIDGET(form->heal),
+                           layer->heal || (drawn && layer->mask->count > 0));
+    for (size_t i = 0; i < G_N_ELEMENTS(form->pitch_controls); i++)
+        gtk_widget_set_visible(form->pitch_controls[i], pitched);
+}
+
+/* In a low window it would open out of sight. Its size is known only in the next frame. */
+static void on_sidebar_grown(GtkExpander *whole, GtkAdjustment *scroll)
+{
+    if (g_object_steal_data(G_OBJECT(whole), "opening"))
+        gtk_adjustment_set_value(scroll, gtk_adjustment_get_upper(scroll));
+}
+
+static void on_whole_expanded(GtkExpander *whole)
+{
+    g_object_set_data(G_OBJECT(whole), "opening", gtk_expander_get_expanded(whole) ? whole : NULL);
+}
+
 static void update(void *data, unsigned changes)
 {
     Form *form = data;
@@ -149,10 +174,7 @@ static void update(void *data, unsigned changes)
     gtk_check_button_set_active(form->whole_formants.keep, mix->keep_formants);
     gtk_spin_button_set_value(form->whole_formants.shift, mix->formant_semitones);
     gtk_check_button_set_active(form->heal, layer->heal);
-    gtk_widget_set_visible(
-        GTK_WIDGET(form->heal),
-        layer->heal || (layer->mask && layer->mask->count > 0 && qv_mask_is_drawn(layer->mask)));
-    gtk_widget_set_visible(form->grid, applies(form->editor));
+    show_what_applies(form, layer);
     gtk_spin_button_set_value(form->tuning, mix->tuning_hz);
     for (int c = 0; c < form->channel_count; c++)
         gtk_toggle_button_set_active(form->channel[c], layer->channels >> c & 1);
@@ -191,6 +213,14 @@ void qv_layer_form_attach(QvEditor *editor, GtkBuilder *ui)
     form->layer.cents = connect_spin(form, ui, "layer_cents", G_CALLBACK(on_layer_interval));
     form->whole.semitones = connect_spin(form, ui, "whole_semitones", G_CALLBACK(on_whole));
     form->whole.cents = connect_spin(form, ui, "whole_cents", G_CALLBACK(on_whole));
+    static const char *const PITCH_CONTROLS[] = {"layer_semitones_label", "layer_semitones",
+                                                 "layer_cents_label", "layer_cents", "layer_voice"};
+    for (size_t i = 0; i < G_N_ELEMENTS(PITCH_CONTROLS); i++)
+        form->pitch_controls[i] = qv_ui(ui, PITCH_CONTROLS[i]);
+    g_signal_connect(qv_ui(ui, "whole"), "notify::expanded", G_CALLBACK(on_whole_expanded), NULL);
+    g_signal_connect_object(gtk_scrolled_window_get_vadjustment(qv_ui(ui, "sidebar_scroll")),
+                            "changed", G_CALLBACK(on_sidebar_grown), qv_ui(ui, "whole"),
+                            G_CONNECT_SWAPPED);
     form->heal = qv_ui(ui, "layer_heal");
     g_signal_connect_swapped(form->heal, "toggled", G_CALLBACK(on_layer_control), form);
     form->grid = qv_ui(ui, "layer_form");

@@ -37,7 +37,7 @@ static char *describe(Summary *summary)
     const int count = mix->notes.score->count, chosen = (int)editor->chosen->len;
     QvMixNote note;
     if (chosen == 1 && qv_mix_note(mix, g_array_index(editor->chosen, int, 0), &note))
-        return qv_describe_note(mix, &note);
+        return qv_describe_note(editor, &note);
     if (chosen > 0)
         return g_strdup_printf(
             g_dngettext(GETTEXT_PACKAGE, "%d note selected", "%d notes selected", chosen), chosen);
@@ -55,13 +55,19 @@ static void update(void *data, unsigned changes)
     const QvEditor *editor = summary->editor;
     if (!editor->source || qv_panel_waits(editor))
         return;
-    if (changes & QV_CHANGED_SOURCE)
+    if (changes & QV_CHANGED_SOURCE) {
         summary->basis = 0;
+        summary->scale = (QvTonality){0, QV_MODE_MAJOR};
+    }
     const QvMix *mix = qv_editor_mix(editor);
     const double done = qv_finding_progress(editor);
     const bool on_layer = !qv_editor_has_chosen(editor) && editor->layer_id != QV_REST_ID;
     g_autofree char *text = describe(summary);
     qv_label_set(summary->text, text);
+    if (editor->flats != (qv_scale_sharps(summary->scale) < 0)) {
+        summary->editor->flats = !editor->flats;
+        qv_editor_changed(summary->editor, QV_CHANGED_VIEW);
+    }
     gtk_widget_set_visible(summary->resume, done < 0 && mix->notes.state == QV_NOTES_UNFINISHED);
     gtk_widget_set_visible(summary->tuning_buttons,
                            !on_layer && qv_editor_tool(editor) != QV_USE_TRANSCRIBE);

@@ -84,7 +84,7 @@ static void update_readout(void *data, unsigned changes G_GNUC_UNUSED)
     const double db = qv_level_db(qv_probe_level(editor->shot->sheets, time_s, octave));
     g_autofree char *level =
         db < -180 ? g_strdup("−∞") : g_strdup_printf("%s%.0f", db < 0 ? "−" : "", fabs(db));
-    const QvShortText pitch = qv_describe_pitch(exp2(octave), qv_editor_mix(editor)->tuning_hz);
+    const QvShortText pitch = qv_describe_pitch(editor, exp2(octave));
     g_autofree char *text =
         gtk_widget_get_width(GTK_WIDGET(status->readout)) < WHOLE_READOUT_PIXELS
             ? g_strdup_printf(_("%s   %s dB"), pitch.text, level)

@@ -48,7 +48,7 @@ void qv_move_draw(const QvMove *move, const QvTool *tool, const QvPen *pen)
     g_autofree char *text =
         move->pull.way == QV_WAY_TIME
             ? g_strdup_printf(_("%s s"), qv_describe_interval(layer->move_s).text)
-        : hz > 0 ? g_strdup_printf("%s  (%s)", qv_describe_pitch(hz, mix->tuning_hz).text,
+        : hz > 0 ? g_strdup_printf("%s  (%s)", qv_describe_pitch(tool->editor, hz).text,
                                    qv_describe_interval(layer->semitones).text)
                  : g_strdup_printf(_("%s semitones"), qv_describe_interval(layer->semitones).text);
     qv_pen_label(pen, text, tool->x, tool->y);

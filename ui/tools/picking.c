@@ -77,6 +77,6 @@ void qv_tool_label_note(const QvTool *tool, const QvPen *pen, int id)
     QvMixNote note;
     if (!qv_mix_note(mix, id, &note))
         return;
-    g_autofree char *text = qv_describe_note(mix, &note);
+    g_autofree char *text = qv_describe_note(tool->editor, &note);
     qv_pen_label(pen, text, tool->x, tool->y);
 }

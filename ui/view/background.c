@@ -19,6 +19,7 @@ struct QvBackground {
     Picture front, back;
     GPtrArray *names; /* of the keys, lettered at `names_scale` */
     int names_scale;
+    bool flats;
 };
 
 static void adopt(const QvBackground *background, Picture *picture, QvImage *image)
@@ -50,10 +51,11 @@ static void on_shot(void *data)
 static void add_notes(QvBackground *background, QvScene *scene, int scale)
 {
     const QvEditor *editor = background->editor;
-    if (scale != background->names_scale) {
+    if (scale != background->names_scale || editor->flats != background->flats) {
         g_clear_pointer(&background->names, g_ptr_array_unref);
-        background->names = qv_lettering_new(background->widget);
+        background->names = qv_lettering_new(background->widget, editor->flats);
         background->names_scale = scale;
+        background->flats = editor->flats;
     }
     const QvRoll roll = qv_places_roll(editor);
     qv_scene_set_notes(scene, &roll,

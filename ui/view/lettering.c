@@ -27,7 +27,7 @@ static QvBitmap *letter(PangoLayout *layout, const char *text)
     return bitmap;
 }
 
-GPtrArray *qv_lettering_new(GtkWidget *widget)
+GPtrArray *qv_lettering_new(GtkWidget *widget, bool flats)
 {
     g_autoptr(PangoLayout) layout = gtk_widget_create_pango_layout(widget, NULL);
     g_autoptr(PangoFontDescription) font = pango_font_description_new();
@@ -37,6 +37,6 @@ GPtrArray *qv_lettering_new(GtkWidget *widget)
     pango_layout_set_font_description(layout, font);
     GPtrArray *names = g_ptr_array_new_with_free_func((GDestroyNotify)qv_bitmap_unref);
     for (int key = 0; key < QV_NAMED_KEYS; key++)
-        g_ptr_array_add(names, letter(layout, qv_pitch_name(key).text));
+        g_ptr_array_add(names, letter(layout, qv_pitch_spell(key, flats).text));
     return names;
 }

@@ -31,7 +31,7 @@ void qv_guides_draw(const QvPen *pen, const QvEditor *editor);
 void qv_overlays_add(QvScene *scene, const QvEditor *editor);
 
 /* The keys' names in the widget's font and at its scale, for QvBarStyle. */
-GPtrArray *qv_lettering_new(GtkWidget *widget);
+GPtrArray *qv_lettering_new(GtkWidget *widget, bool flats);
 
 /* Gives `data` to `area`, to be freed with it. */
 static inline void *qv_area_keep(QvArea *area, const char *key, void *data, GDestroyNotify free)
