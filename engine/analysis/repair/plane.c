@@ -13,6 +13,9 @@
 /* A band of a transform hears further than its cell, by this share of the cell at each side. */
 #define OVERHANG 0.25
 
+/* In time it hears this many cells to each side of a cell's centre, less with the distance. */
+#define REACH 2
+
 /* The work on one recording. Column c of block b is centred on (b · QV_GAINS_COLUMNS + c) hops. */
 typedef struct {
     QvSignal *source;
@@ -174,10 +177,11 @@ static bool prepare(const QvWorked *worked, double start_s, double end_s, bool w
 }
 
 /* Cells no wider than a column lie on straight lines between the columns' centres, and wider ones
- * weigh the columns centred in them. `origin` and `step` place the cells, in columns. */
+ * weigh the columns within their reach. `origin` and `step` place the cells, in columns. */
 static void resample(const float *taken, const float *total, int64_t columns, double origin,
                      double step, int64_t count, float *out)
 {
+    const double reach = REACH * step;
     for (int64_t i = 0; i < count; i++) {
         const double from = origin + (double)i * step;
         if (step <= 1.001) {
@@ -188,12 +192,14 @@ static void resample(const float *taken, const float *total, int64_t columns, do
             out[i] = MIN(before + (after - before) * (float)(x - (double)left), 1);
             continue;
         }
-        const int64_t first = qv_floor_within(from + 1, 0, columns - 1);
-        const int64_t end = qv_floor_within(from + step + 1, first + 1, columns);
+        const double centre = qv_clamp(from + step / 2, 0, (double)columns - 1);
+        const int64_t first = qv_floor_within(centre - reach + 1, 0, columns - 1);
+        const int64_t end = qv_floor_within(centre + reach + 1, first + 1, columns);
         float some = 0, all = 0;
         for (int64_t column = first; column < end; column++) {
-            some += taken[column];
-            all += total[column];
+            const float near = 1 - (float)(fabs((double)column - centre) / reach);
+            some += near * near * taken[column];
+            all += near * near * total[column];
         }
         out[i] = MIN(some / all, 1);
     }
@@ -207,7 +213,8 @@ static void cover(const QvWorked *worked, const QvCells *cells, bool wait, float
         return;
     }
     const double end_s = cells->start_s + (double)cells->count * cells->step_s;
-    const Run run = find_blocks(worked, work, cells->start_s, end_s);
+    const double reach_s = cells->step_s > work->column_s ? (REACH - 0.5) * cells->step_s : 0;
+    const Run run = find_blocks(worked, work, cells->start_s - reach_s, end_s + reach_s);
     const int64_t columns = (run.end - run.first) * QV_GAINS_COLUMNS + 1;
     const double overhang = OVERHANG * (cells->high_octave - cells->low_octave);
     const double bins_per_hz = (double)work->length / work->source->rate;

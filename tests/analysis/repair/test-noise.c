@@ -62,6 +62,17 @@ static void test_hiss_and_hum(void)
     }
 }
 
+/* A low band hears a note well before it starts, where the plane has only noise. */
+static void test_attack_on_long_atoms(void)
+{
+    g_autoptr(QvBuffer) noisy = new_noise(1), clean = test_silence(1, 4);
+    test_add_tone(noisy, 150, 0.3, 2, 2.5, 0.005);
+    test_add_tone(clean, 150, 0.3, 2, 2.5, 0.005);
+    g_autoptr(QvBuffer) got = denoise(noisy, SAMPLE, NULL, qv_settings_default());
+    const QvBuffer note = test_span(got, 1.8, 2.7), truth = test_span(clean, 1.8, 2.7);
+    g_assert_cmpfloat(test_error_db(&note, &truth), <, -22);
+}
+
 /* Real noise is not quite steady. Here it is 2 dB louder than in the sample. */
 static void test_swelling_hiss(void)
 {
@@ -179,6 +190,7 @@ int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
     g_test_add_func("/noise/hiss-and-hum", test_hiss_and_hum);
+    g_test_add_func("/noise/long-atoms", test_attack_on_long_atoms);
     g_test_add_func("/noise/swelling-hiss", test_swelling_hiss);
     g_test_add_func("/noise/quietest-parts", test_quietest_parts);
     g_test_add_func("/noise/within-a-selection", test_within_a_selection);
