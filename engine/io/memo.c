@@ -57,7 +57,8 @@ void qv_memo_store(const char *stamp, const char *name, GVariant *value)
     g_autofree char *path = path_of(stamp, name, g_variant_get_type_string(held));
     (void)g_file_set_contents_full(path, bytes, (gssize)(size + sizeof sum),
                                    G_FILE_SET_CONTENTS_NONE, 0600, NULL);
-    if ((untrimmed_bytes += (int64_t)size) >= TRIM_EVERY_BYTES) {
+    untrimmed_bytes += (int64_t)size;
+    if (untrimmed_bytes >= TRIM_EVERY_BYTES) {
         untrimmed_bytes = 0;
         qv_memo_trim(QV_MEMO_BUDGET_BYTES - TRIM_EVERY_BYTES);
     }

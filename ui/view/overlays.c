@@ -43,7 +43,7 @@ static void add_layer(QvScene *scene, const QvEditor *editor, const QvLayer *lay
                          .shift_s = qv_editor_delay(editor, layer),
                          .edge_opacity = held->len > 0 ? 0 : edge_opacity};
     qv_scene_add_overlay(scene, overlay);
-    if (held->len > 0 && shapes->count > 0) {
+    if (held->len > 0 && shapes && shapes->count > 0) {
         overlay.mask = shapes;
         overlay.opacity = 0;
         overlay.edge_opacity = edge_opacity;
