@@ -6,16 +6,22 @@
 /* Room for the network's reach, and for the frames that the transform's ends spoil. */
 #define MARGIN_FRAMES 64
 #define HEARD_FRAMES (QV_BLOCK_FRAMES + 2 * MARGIN_FRAMES)
+#define HEARD_SAMPLES ((int64_t)HEARD_FRAMES * QV_FEATURE_HOP)
 
 /* Each block is heard at its own level, so that a soft movement is read like a loud one. This
  * share of the recording's loudness is the least, or the hum in a pause would be made music. */
 #define QUIETEST 0.1
 
+typedef struct {
+    float *samples; /* HEARD_SAMPLES of them */
+    QvCell cells[QV_KEYS][QV_BLOCK_FRAMES];
+} Block;
+
 struct QvActivity {
     QvSignal *mono;
     double tuning_hz, loudness;
     int64_t frames, blocks;
-    _Atomic(QvCell *) *cells; /* for each block, by key and frame */
+    _Atomic(Block *) *kept;
 };
 
 QvActivity *qv_activity_new(QvSignal *mono, double tuning_hz, double loudness)
@@ -29,7 +35,7 @@ QvActivity *qv_activity_new(QvSignal *mono, double tuning_hz, double loudness)
                              frames,
                              qv_ceil_div(frames, QV_BLOCK_FRAMES),
                              NULL};
-    activity->cells = g_malloc0_n(activity->blocks, sizeof *activity->cells);
+    activity->kept = g_malloc0_n(activity->blocks, sizeof *activity->kept);
     return activity;
 }
 
@@ -40,7 +46,7 @@ void qv_activity_free(QvActivity *activity)
     for (int64_t block = 0; block < activity->blocks; block++)
         qv_activity_drop(activity, block);
     qv_signal_unref(activity->mono);
-    g_free((void *)activity->cells);
+    g_free((void *)activity->kept);
     g_free(activity);
 }
 
@@ -54,41 +60,51 @@ static float chance_of(float logit)
     return 1 / (1 + expf(-logit));
 }
 
-static QvCell *analyse(const QvActivity *activity, int64_t block)
+static int64_t first_sample(int64_t block)
 {
-    const int64_t first = block * QV_BLOCK_FRAMES, length = (int64_t)HEARD_FRAMES * QV_FEATURE_HOP;
-    const int count = (int)MIN(activity->frames - first, QV_BLOCK_FRAMES);
-    g_autofree float *samples =
-        qv_listen(activity->mono, (first - MARGIN_FRAMES) * QV_FEATURE_HOP, length);
-    const double loudness = qv_features_loudness(samples, length);
-    QvCell *cells = g_new0(QvCell, QV_KEYS * QV_BLOCK_FRAMES);
+    return (block * QV_BLOCK_FRAMES - MARGIN_FRAMES) * QV_FEATURE_HOP;
+}
+
+static Block *analyse(const QvActivity *activity, int64_t number)
+{
+    const int count = (int)MIN(activity->frames - number * QV_BLOCK_FRAMES, QV_BLOCK_FRAMES);
+    Block *block = g_new0(Block, 1);
+    block->samples = qv_listen(activity->mono, first_sample(number), HEARD_SAMPLES);
+    const double loudness = qv_features_loudness(block->samples, HEARD_SAMPLES);
     if (loudness == 0)
-        return cells;
+        return block;
     g_autofree float *levels_db = g_new(float, HEARD_FRAMES *QV_FEATURE_ROWS *QV_FEATURE_CHANNELS);
     g_autofree QvAnswer *answers = g_new(QvAnswer, count * QV_KEYS);
-    qv_features_analyse(samples, HEARD_FRAMES, activity->tuning_hz,
+    qv_features_analyse(block->samples, HEARD_FRAMES, activity->tuning_hz,
                         fmax(loudness, QUIETEST * activity->loudness), levels_db);
     qv_network_run(levels_db, HEARD_FRAMES, MARGIN_FRAMES, count, qv_vectors_widest(), answers);
     for (int i = 0; i < count * QV_KEYS; i++)
-        cells[i % QV_KEYS * QV_BLOCK_FRAMES + i / QV_KEYS] = (QvCell){
+        block->cells[i % QV_KEYS][i / QV_KEYS] = (QvCell){
             chance_of(answers[i].sounding), chance_of(answers[i].starting), answers[i].bend};
-    return cells;
+    return block;
+}
+
+static void free_block(Block *block)
+{
+    if (block)
+        g_free(block->samples);
+    g_free(block);
 }
 
 /* Two threads may both work out a block, to the same result. */
 void qv_activity_prepare(QvActivity *activity, int64_t block)
 {
-    if (block < 0 || block >= activity->blocks || activity->cells[block])
+    if (block < 0 || block >= activity->blocks || activity->kept[block])
         return;
-    QvCell *none = NULL, *cells = analyse(activity, block);
-    if (!atomic_compare_exchange_strong(&activity->cells[block], &none, cells))
-        g_free(cells);
+    Block *none = NULL, *made = analyse(activity, block);
+    if (!atomic_compare_exchange_strong(&activity->kept[block], &none, made))
+        free_block(made);
 }
 
 void qv_activity_drop(QvActivity *activity, int64_t block)
 {
     if (block >= 0 && block < activity->blocks)
-        g_free(atomic_exchange(&activity->cells[block], NULL));
+        free_block(atomic_exchange(&activity->kept[block], NULL));
 }
 
 QvCell qv_activity_at(QvActivity *activity, int64_t frame, int key)
@@ -96,6 +112,13 @@ QvCell qv_activity_at(QvActivity *activity, int64_t frame, int key)
     if (frame < 0 || frame >= activity->frames || key < 0 || key >= QV_KEYS)
         return (QvCell){0};
     qv_activity_prepare(activity, frame / QV_BLOCK_FRAMES);
-    const QvCell *cells = activity->cells[frame / QV_BLOCK_FRAMES];
-    return cells[(int64_t)key * QV_BLOCK_FRAMES + frame % QV_BLOCK_FRAMES];
+    const Block *block = activity->kept[frame / QV_BLOCK_FRAMES];
+    return block->cells[key][frame % QV_BLOCK_FRAMES];
+}
+
+QvHeard qv_activity_heard(QvActivity *activity, int64_t block)
+{
+    qv_activity_prepare(activity, block);
+    const Block *kept = activity->kept[block];
+    return (QvHeard){kept->samples, first_sample(block), HEARD_SAMPLES};
 }

@@ -2,6 +2,7 @@
  * dropped. Many threads may read at once, but none while one drops. */
 #pragma once
 
+#include "analysis/finder/measure.h"
 #include "analysis/finder/network.h"
 #include "base/signal.h"
 
@@ -23,6 +24,10 @@ int64_t qv_activity_blocks(const QvActivity *activity);
 
 /* Key 0 is A0. All is zero outside the recording and the keyboard. */
 QvCell qv_activity_at(QvActivity *activity, int64_t frame, int key);
+
+/* The samples that a block was worked out from, with a second to each side. They last until it is
+ * dropped. */
+QvHeard qv_activity_heard(QvActivity *activity, int64_t block);
 
 /* Both take any number. */
 void qv_activity_prepare(QvActivity *activity, int64_t block);

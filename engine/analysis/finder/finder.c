@@ -88,30 +88,51 @@ static void prepare(int64_t index, void *data)
     qv_activity_prepare(batch->finder->activity, batch->needed[index]);
 }
 
+static bool outlasts(const QvScoreNote *note, const QvHeard *heard)
+{
+    const QvHeard needed = qv_measure_span(note->start_s, note->end_s);
+    return needed.start + needed.count > heard->start + heard->count;
+}
+
+/* Only the notes that outlast the block's own samples need the recording to be read again. */
 static void decode(int64_t index, void *data)
 {
     Batch *batch = data;
     const QvFinder *finder = batch->finder;
-    const double start_s = (double)batch->blocks[index] * BLOCK_S;
     GArray *found = batch->notes[index] =
         qv_decode_block(finder->activity, batch->blocks[index], finder->grid_hz);
+    const QvHeard kept = qv_activity_heard(finder->activity, batch->blocks[index]);
     QvScoreNote *notes = (QvScoreNote *)found->data;
-    double end_s = start_s;
+    double late_start_s = INFINITY, late_end_s = 0;
     for (guint i = 0; i < found->len; i++) {
         notes[i].end_s = fmax(fmin(notes[i].end_s, qv_signal_seconds(finder->mono)),
                               notes[i].start_s + QV_LINE_STEP_S / 2);
-        end_s = fmax(end_s, notes[i].end_s);
+        if (outlasts(&notes[i], &kept)) {
+            late_start_s = fmin(late_start_s, notes[i].start_s);
+            late_end_s = fmax(late_end_s, notes[i].end_s);
+        }
     }
-    QvHeard heard = qv_measure_span(start_s, end_s);
-    g_autofree float *samples = qv_listen(finder->mono, heard.start, heard.count);
-    heard.samples = samples;
+    QvHeard late = late_end_s > 0 ? qv_measure_span(late_start_s, late_end_s) : (QvHeard){0};
+    g_autofree float *samples =
+        late.count > 0 ? qv_listen(finder->mono, late.start, late.count) : NULL;
+    late.samples = samples;
     for (guint i = 0; i < found->len; i++)
-        qv_measure(&heard, MOST_CORRECTION_CENTS, &notes[i], NULL);
+        qv_measure(outlasts(&notes[i], &kept) ? &late : &kept, MOST_CORRECTION_CENTS, &notes[i],
+                   NULL);
 }
 
 static bool is_given(const QvFinder *finder, int64_t block)
 {
     return block < 0 || block >= finder->blocks || finder->given[block];
+}
+
+/* Takes over `from`. */
+static void move_notes(GArray *from, GArray *to)
+{
+    gsize count = 0;
+    g_autofree QvScoreNote *some = g_array_steal(from, &count);
+    g_array_append_vals(to, some, (guint)count);
+    g_array_unref(from);
 }
 
 static GArray *run_batch(Batch *batch)
@@ -123,12 +144,8 @@ static GArray *run_batch(Batch *batch)
         if (is_given(finder, *near - 1) && is_given(finder, *near) && is_given(finder, *near + 1))
             qv_activity_drop(finder->activity, *near);
     GArray *notes = qv_score_notes_new();
-    for (int i = 0; i < batch->count; i++) {
-        gsize count = 0;
-        g_autofree QvScoreNote *some = g_array_steal(batch->notes[i], &count);
-        g_array_append_vals(notes, some, (guint)count);
-        g_array_unref(batch->notes[i]);
-    }
+    for (int i = 0; i < batch->count; i++)
+        move_notes(batch->notes[i], notes);
     return notes;
 }
 
@@ -152,27 +169,40 @@ GArray *qv_finder_next(QvFinder *finder, double start_s, double end_s)
     return run_batch(&batch);
 }
 
+static int64_t count_missing(const QvFinder *finder, double start_s, double end_s)
+{
+    int64_t count = 0;
+    for (int64_t block = block_at(finder, start_s); block <= block_at(finder, end_s); block++)
+        count += !is_given(finder, block);
+    return count;
+}
+
+bool qv_finder_collect(QvFinder *finder, double start_s, double end_s, GArray *notes,
+                       QvProgress *progress, GError **error)
+{
+    start_s -= QV_LINE_STEP_S;
+    const int64_t count = count_missing(finder, start_s, end_s);
+    for (int64_t left = count; left > 0;) {
+        move_notes(qv_finder_next(finder, start_s, end_s), notes);
+        left = count_missing(finder, start_s, end_s);
+        if (!qv_progress_report(progress, 1 - (double)left / (double)count, error))
+            return false;
+    }
+    return true;
+}
+
 QvScore *qv_score_find(QvSignal *signal, double start_s, double end_s, double *tuning_hz,
                        QvProgress *progress, GError **error)
 {
     g_autoptr(QvFinder) finder = qv_finder_new(signal, *tuning_hz);
-    g_autoptr(GArray) notes = qv_score_notes_new();
-    const int64_t first = block_at(finder, start_s - QV_LINE_STEP_S);
-    const int64_t count = MIN(block_at(finder, end_s) + 1, finder->blocks) - first;
+    g_autoptr(GArray) found = qv_score_notes_new();
     *tuning_hz = finder->tuning_hz;
-    while (finder->given_count < count) {
-        g_autoptr(GArray) more = qv_finder_next(finder, start_s - QV_LINE_STEP_S, end_s);
-        for (guint i = 0; i < more->len; i++) {
-            const QvScoreNote *note = &g_array_index(more, QvScoreNote, i);
-            if (note->start_s >= start_s && note->start_s < end_s) {
-                qv_line_ref(note->line);
-                g_array_append_vals(notes, note, 1);
-            }
-        }
-        if (!qv_progress_report(progress, (double)finder->given_count / (double)count, error))
-            return NULL;
-    }
-    if (!qv_signal_check(signal, error))
+    if (!qv_finder_collect(finder, start_s, end_s, found, progress, error) ||
+        !qv_signal_check(signal, error))
         return NULL;
-    return qv_score_new((const QvScoreNote *)notes->data, (int)notes->len);
+    QvScoreNote *notes = (QvScoreNote *)found->data;
+    for (guint i = found->len; i-- > 0;)
+        if (notes[i].start_s < start_s || notes[i].start_s >= end_s)
+            g_array_remove_index_fast(found, i);
+    return qv_score_new(notes, (int)found->len);
 }

@@ -24,6 +24,11 @@ double qv_finder_done(const QvFinder *finder);
  * second. */
 GArray *qv_finder_next(QvFinder *finder, double start_s, double end_s);
 
+/* Adds to `notes` all that start between the two times and have not been given yet, along with the
+ * others of their blocks. False only if it is cancelled. */
+bool qv_finder_collect(QvFinder *finder, double start_s, double end_s, GArray *notes,
+                       QvProgress *progress, GError **error);
+
 /* All the notes that start between the two times. `*tuning_hz` is as for qv_finder_new, and is
  * set to the tuning that was used. */
 QvScore *qv_score_find(QvSignal *signal, double start_s, double end_s, double *tuning_hz,

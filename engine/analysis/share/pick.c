@@ -25,14 +25,14 @@
 typedef struct {
     QvSignal *source;
     QvProgress *progress;
-    double tuning_hz;
-    double start_s, end_s; /* all the notes that start between these are known */
+    QvFinder *finder;
     GArray *notes;
     QvScore *score; /* those of them that count */
 } Search;
 
 static void search_clear(Search *search)
 {
+    qv_finder_free(search->finder);
     g_array_unref(search->notes);
     qv_score_unref(search->score);
 }
@@ -41,12 +41,11 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Search, search_clear)
 
 static bool find_between(Search *search, double start_s, double end_s, GError **error)
 {
-    if (start_s >= end_s || end_s <= 0 || start_s >= qv_signal_seconds(search->source))
-        return true;
-    g_autoptr(QvScore) found =
-        qv_score_find(search->source, start_s, end_s, &search->tuning_hz, search->progress, error);
-    for (int i = 0; found && i < found->count; i++) {
-        const QvScoreNote *note = &found->notes[i];
+    g_autoptr(GArray) found = qv_score_notes_new();
+    if (!qv_finder_collect(search->finder, start_s, end_s, found, search->progress, error))
+        return false;
+    for (guint i = 0; i < found->len; i++) {
+        const QvScoreNote *note = &g_array_index(found, QvScoreNote, i);
         if (qv_score_note_counts(note, QV_DEFAULT_SENSITIVITY) ||
             (qv_score_note_counts(note, SENSITIVITY) &&
              qv_is_attacked(search->source, note->start_s, note->pitch_hz))) {
@@ -54,7 +53,7 @@ static bool find_between(Search *search, double start_s, double end_s, GError **
             g_array_append_vals(search->notes, note, 1);
         }
     }
-    return found != NULL;
+    return qv_signal_check(search->source, error);
 }
 
 static void count_notes(Search *search)
@@ -67,11 +66,8 @@ static void count_notes(Search *search)
 
 static bool widen(Search *search, double start_s, double end_s, GError **error)
 {
-    if (!find_between(search, start_s, search->start_s, error) ||
-        !find_between(search, search->end_s, end_s, error))
+    if (!find_between(search, start_s, end_s, error))
         return false;
-    search->start_s = fmin(start_s, search->start_s);
-    search->end_s = fmax(end_s, search->end_s);
     count_notes(search);
     return true;
 }
@@ -123,7 +119,8 @@ QvPick *qv_pick_note(QvSignal *source, QvPoint at, QvProgress *progress, GError 
         return NULL;
     }
     const double until_s = at.time_s + CONTEXT_S;
-    g_auto(Search) search = {source, progress, 0, until_s, until_s, qv_score_notes_new(), NULL};
+    g_auto(Search) search = {source, progress, qv_finder_new(source, 0), qv_score_notes_new(),
+                             NULL};
     if (!widen(&search, at.time_s - NEAR_S, until_s, error))
         return NULL;
     QvPoint ridge = at;
