@@ -43,6 +43,7 @@ engine_tests = [
   'score/test-music',
   'score/test-score',
   'score/test-synth',
+  'analysis/finder/test-decode',
   'analysis/finder/test-finder',
   'analysis/finder/test-network',
   'analysis/repair/test-drums',

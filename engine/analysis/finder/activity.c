@@ -1,5 +1,6 @@
 #include "analysis/finder/activity.h"
 
+#include "analysis/finder/dip.h"
 #include "analysis/finder/features.h"
 #include "analysis/finder/listen.h"
 
@@ -11,6 +12,8 @@
 /* Each block is heard at its own level, so that a soft movement is read like a loud one. This
  * share of the recording's loudness is the least, or the hum in a pause would be made music. */
 #define QUIETEST 0.1
+
+#define WIDEST_BEND 3 /* semitones */
 
 typedef struct {
     float *samples; /* HEARD_SAMPLES of them */
@@ -78,9 +81,14 @@ static Block *analyse(const QvActivity *activity, int64_t number)
     qv_features_analyse(block->samples, HEARD_FRAMES, activity->tuning_hz,
                         fmax(loudness, QUIETEST * activity->loudness), levels_db);
     qv_network_run(levels_db, HEARD_FRAMES, MARGIN_FRAMES, count, qv_vectors_widest(), answers);
-    for (int i = 0; i < count * QV_KEYS; i++)
-        block->cells[i % QV_KEYS][i / QV_KEYS] = (QvCell){
-            chance_of(answers[i].sounding), chance_of(answers[i].starting), answers[i].bend};
+    for (int i = 0; i < count * QV_KEYS; i++) {
+        const int frame = i / QV_KEYS, key = i % QV_KEYS;
+        QvCell *cell = &block->cells[key][frame];
+        *cell = (QvCell){chance_of(answers[i].sounding), chance_of(answers[i].starting),
+                         (float)qv_clamp(answers[i].bend, -WIDEST_BEND, WIDEST_BEND), 0};
+        if (cell->starting >= QV_LEAST_STARTING)
+            cell->dip_db = qv_dip_db(levels_db, MARGIN_FRAMES + frame, (float)key + cell->bend);
+    }
     return block;
 }
 

@@ -8,9 +8,13 @@
 
 #define QV_BLOCK_FRAMES 512
 
+/* A lesser chance of a start is none. */
+#define QV_LEAST_STARTING 0.1F
+
 typedef struct {
     float sounding, starting; /* chances */
     float bend;               /* semitones from the key */
+    float dip_db;             /* as qv_dip_db gives it; 0 below QV_LEAST_STARTING */
 } QvCell;
 
 typedef struct QvActivity QvActivity;

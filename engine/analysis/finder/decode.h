@@ -1,8 +1,7 @@
-/* From the network's answers to notes. Whether a note starts depends only on the frames near it, so
- * blocks can be decoded in any order. Any thread may call this. */
+/* From the network's answers to notes. Any thread may call these. */
 #pragma once
 
-#include "analysis/finder/activity.h"
+#include "analysis/finder/start.h"
 #include "score/score.h"
 
 /* The notes that start in a block, as qv_score_notes_new holds them. Their lines are the network's
@@ -10,6 +9,9 @@
  * qv_score_new_parted cuts it at. Reads the blocks on each side, and on as far as the notes
  * last. */
 GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz);
+
+/* One note of `length` frames, as above but with no confidence. The caller owns the line. */
+QvScoreNote qv_decode_note(QvPlace place, int length, double tuning_hz);
 
 /* The ids of found notes lie above this, which leaves the lower ones to the user's. */
 #define QV_FIRST_FOUND_ID (1 << 24)

@@ -3,8 +3,7 @@
 #include "base/text.h"
 #include "transform/tiers.h"
 
-#define BANDS_IN_ROW 3
-#define BANDS (BANDS_IN_ROW * QV_FEATURE_ROWS)
+#define BANDS (QV_BANDS_IN_ROW * QV_FEATURE_ROWS)
 #define LOUDNESS_SAMPLES (QV_FEATURE_RATE / 10)
 #define TAPER_FRAMES 8
 #define LEAST_POWER 1e-12F
@@ -37,8 +36,8 @@ static QvNsgt *get_transform(int picture, int frames, double tuning_hz)
     layout->count = BANDS + 1;
     layout->bands[BANDS] = (QvBand){nyquist, 0, nyquist, nyquist, nyquist, nyquist};
     for (int k = 0; k < BANDS; k++) {
-        const double hz = qv_pitch_hz(QV_LOWEST_KEY + (k - 1.0) / BANDS_IN_ROW, tuning_hz);
-        const double width = WIDTHS[picture].steps * hz * (exp2(1.0 / (12 * BANDS_IN_ROW)) - 1) +
+        const double hz = qv_pitch_hz(QV_LOWEST_KEY + (k - 1.0) / QV_BANDS_IN_ROW, tuning_hz);
+        const double width = WIDTHS[picture].steps * hz * (exp2(1.0 / (12 * QV_BANDS_IN_ROW)) - 1) +
                              WIDTHS[picture].added_hz;
         layout->bands[k] = (QvBand){hz, width, hz - width / 2, hz, hz, hz + width / 2};
         counts[k] =
@@ -81,9 +80,7 @@ void qv_features_analyse(const float *samples, int frames, double tuning_hz, dou
         for (int k = 0; k < BANDS; k++) {
             qv_nsgt_analyze_band(nsgt, k, spectrum, band + nsgt->longest, band);
             store_band(band, frames, (int)(nsgt->lattices[k].count / frames),
-                       1 / (reference * reference),
-                       levels_db + k / BANDS_IN_ROW * QV_FEATURE_CHANNELS + picture * BANDS_IN_ROW +
-                           k % BANDS_IN_ROW);
+                       1 / (reference * reference), levels_db + qv_feature_index(0, picture, k));
         }
     }
     for (int64_t i = 0; i < (int64_t)frames * QV_FEATURE_ROWS * QV_FEATURE_CHANNELS; i++)

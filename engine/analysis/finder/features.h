@@ -12,6 +12,19 @@
 #define QV_LOWEST_KEY 21
 #define QV_FEATURE_ROWS 96
 #define QV_FEATURE_CHANNELS 6
+#define QV_BANDS_IN_ROW 3
+
+typedef enum {
+    QV_PICTURE_NARROW,
+    QV_PICTURE_WIDE,
+} QvFeaturePicture;
+
+/* Where a level lies. Bands count from a third of a semitone under A0. */
+static inline int64_t qv_feature_index(int64_t frame, QvFeaturePicture picture, int band)
+{
+    return (frame * QV_FEATURE_ROWS + band / QV_BANDS_IN_ROW) * QV_FEATURE_CHANNELS +
+           (int64_t)picture * QV_BANDS_IN_ROW + band % QV_BANDS_IN_ROW;
+}
 
 /* The RMS of the loudest tenth of a second. */
 double qv_features_loudness(const float *samples, int64_t count);

@@ -4,6 +4,7 @@
 #include "analysis/finder/listen.h"
 #include "analysis/finder/measure.h"
 #include "analysis/finder/survey.h"
+#include "analysis/finder/twelfth.h"
 #include "base/parallel.h"
 #include "base/text.h"
 
@@ -116,9 +117,16 @@ static void decode(int64_t index, void *data)
     g_autofree float *samples =
         late.count > 0 ? qv_listen(finder->mono, late.start, late.count) : NULL;
     late.samples = samples;
-    for (guint i = 0; i < found->len; i++)
-        qv_measure(outlasts(&notes[i], &kept) ? &late : &kept, MOST_CORRECTION_CENTS, &notes[i],
-                   NULL);
+    g_autofree QvScoreNote *twelfths = g_new(QvScoreNote, found->len);
+    int count = 0;
+    for (guint i = 0; i < found->len; i++) {
+        const QvHeard *heard = outlasts(&notes[i], &kept) ? &late : &kept;
+        qv_measure(heard, MOST_CORRECTION_CENTS, &notes[i], NULL);
+        if (qv_twelfth_find(finder->activity, heard, &notes[i], finder->grid_hz, &twelfths[count]))
+            qv_measure(heard, MOST_CORRECTION_CENTS, &twelfths[count++], NULL);
+    }
+    for (int i = 0; i < count; i++)
+        qv_twelfth_add(&twelfths[i], found);
 }
 
 static bool is_given(const QvFinder *finder, int64_t block)

@@ -22,10 +22,6 @@
 #define MOST_STEP_CENTS 70
 #define WIDEST_CENTS 70
 
-typedef struct {
-    float cents, amplitude;
-} Reading;
-
 QvHeard qv_measure_span(double start_s, double end_s)
 {
     const int64_t start = ((int64_t)floor(start_s / QV_LINE_STEP_S) - MOST_HOPS) * HOP;
@@ -85,14 +81,12 @@ static double guide_hz(const QvScoreNote *note, int64_t sample)
     return note->pitch_hz * exp2(guide_cents(note->line, (double)sample / QV_FEATURE_RATE) / 1200);
 }
 
-/* Fills `readings`, by point and partial, for `points` hops from hop `first`. */
-static void read_partials(const QvHeard *heard, const QvScoreNote *note, int64_t first, int points,
-                          Reading *readings)
+void qv_measure_partials(const QvHeard *heard, const QvScoreNote *note, QvReadingPlan plan,
+                         QvReading *readings)
 {
-    const int hops = (int)qv_floor_within(PERIODS * QV_FEATURE_RATE / note->pitch_hz / HOP + 1,
-                                          LEAST_HOPS, MOST_HOPS);
-    const int width = hops * HOP, length = (points - 1) * HOP + width;
-    const int64_t start = first * HOP - width / 2;
+    const int width = plan.window_hops * HOP, step = plan.step_hops * HOP;
+    const int length = (plan.points - 1) * step + width;
+    const int64_t start = plan.first_hop * HOP - width / 2;
     g_autofree float *room = g_new0(float, 4 * length + 2 * width);
     float *re = room, *im = re + length, *by_re = im + length, *by_im = by_re + length;
     float *window = by_im + length, *slope = window + width;
@@ -110,22 +104,22 @@ static void read_partials(const QvHeard *heard, const QvScoreNote *note, int64_t
         oscillate((float)turns, (float)rate, (float)(change / (2 * HOP)), by_re + i, by_im + i);
         turns = fmod(turns + (rate + change / 2) * HOP, 1);
     }
-    for (int partial = 1; partial <= MIN(PARTIALS, HIGHEST_HZ / note->pitch_hz); partial++) {
+    for (int partial = 1; partial <= MIN(plan.partials, HIGHEST_HZ / note->pitch_hz); partial++) {
         turn(re, im, by_re, by_im, length);
-        for (int point = 0, at = 0; point < points; point++, at += HOP) {
+        for (int point = 0, at = 0; point < plan.points; point++, at += step) {
             const double a = dot(re + at, window, width), b = dot(im + at, window, width);
             const double power = a * a + b * b + 1e-60;
             const double bins =
                 (a * dot(im + at, slope, width) - b * dot(re + at, slope, width)) / power;
             const double share = bins * QV_FEATURE_RATE / width / (partial * note->pitch_hz);
-            readings[point * PARTIALS + partial - 1] =
-                (Reading){(float)(1200 / G_LN2 * share), (float)(2 * sqrt(power) / width)};
+            readings[point * plan.partials + partial - 1] =
+                (QvReading){(float)(1200 / G_LN2 * share), (float)(2 * sqrt(power) / width)};
         }
     }
 }
 
 /* The mean of the partials that agree with most of the others. */
-static double agreed_cents(const Reading *readings)
+static double agreed_cents(const QvReading *readings)
 {
     double best_weight = 1e-30, best_sum = 0;
     for (int i = 0; i < PARTIALS; i++) {
@@ -171,12 +165,14 @@ void qv_measure(const QvHeard *heard, double most_cents, QvScoreNote *note, GArr
 {
     const int64_t first = llround(note->start_s / QV_LINE_STEP_S);
     const int points = (int)MAX(llround(note->end_s / QV_LINE_STEP_S) - first + 1, 1);
-    g_autofree Reading *readings = g_new0(Reading, (gsize)points * PARTIALS);
-    read_partials(heard, note, first, points, readings);
+    g_autofree QvReading *readings = g_new0(QvReading, (gsize)points * PARTIALS);
+    const int hops = (int)qv_floor_within(PERIODS * QV_FEATURE_RATE / note->pitch_hz / HOP + 1,
+                                          LEAST_HOPS, MOST_HOPS);
+    qv_measure_partials(heard, note, (QvReadingPlan){first, points, 1, hops, PARTIALS}, readings);
     QvLine *line = qv_line_new((double)first * QV_LINE_STEP_S, points);
     note->level_db = QV_MIN_GAIN_DB;
     for (int point = 0; point < points; point++) {
-        const Reading *partials = readings + (int64_t)point * PARTIALS;
+        const QvReading *partials = readings + (int64_t)point * PARTIALS;
         line->cents[point] =
             (int16_t)lround(guide_cents(note->line, line->start_s + point * QV_LINE_STEP_S) +
                             agreed_cents(partials));

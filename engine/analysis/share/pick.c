@@ -1,7 +1,6 @@
 #include "analysis/share/pick.h"
 
 #include "analysis/finder/finder.h"
-#include "analysis/share/attack.h"
 #include "analysis/share/ridge.h"
 #include "analysis/share/selection.h"
 
@@ -16,9 +15,8 @@
 #define ON_CENTS 60
 #define ON_S 0.06
 
-/* A click is a sign that a note is there, so doubtful notes and repeats count too, if they are
- * heard to start. */
-#define SENSITIVITY 0.85
+/* A click on its fundamental is a sign that a doubtful note is there. */
+#define CLICKED_SENSITIVITY 0.9
 
 #define TRACED_ID 1
 
@@ -26,7 +24,7 @@ typedef struct {
     QvSignal *source;
     QvProgress *progress;
     QvFinder *finder;
-    GArray *notes;
+    GArray *notes;  /* all that have been found */
     QvScore *score; /* those of them that count */
 } Search;
 
@@ -39,51 +37,36 @@ static void search_clear(Search *search)
 
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(Search, search_clear)
 
-static bool find_between(Search *search, double start_s, double end_s, GError **error)
-{
-    g_autoptr(GArray) found = qv_score_notes_new();
-    if (!qv_finder_collect(search->finder, start_s, end_s, found, search->progress, error))
-        return false;
-    for (guint i = 0; i < found->len; i++) {
-        const QvScoreNote *note = &g_array_index(found, QvScoreNote, i);
-        if (qv_score_note_counts(note, QV_DEFAULT_SENSITIVITY) ||
-            (qv_score_note_counts(note, SENSITIVITY) &&
-             qv_is_attacked(search->source, note->start_s, note->pitch_hz))) {
-            qv_line_ref(note->line);
-            g_array_append_vals(search->notes, note, 1);
-        }
-    }
-    return qv_signal_check(search->source, error);
-}
-
 static void count_notes(Search *search)
 {
     g_autoptr(QvScore) all =
         qv_score_new((const QvScoreNote *)search->notes->data, (int)search->notes->len);
     qv_score_unref(search->score);
-    search->score = qv_score_new_counted(all, SENSITIVITY);
+    search->score = qv_score_new_counted(all, QV_DEFAULT_SENSITIVITY);
 }
 
 static bool widen(Search *search, double start_s, double end_s, GError **error)
 {
-    if (!find_between(search, start_s, end_s, error))
+    if (!qv_finder_collect(search->finder, start_s, end_s, search->notes, search->progress, error))
         return false;
     count_notes(search);
-    return true;
+    return qv_signal_check(search->source, error);
 }
 
-/* The surest note whose fundamental passes through the point, or NULL. */
-static const QvScoreNote *find_fundamental(const QvScore *score, QvPoint at)
+/* The best note that counts at `sensitivity` and whose fundamental passes through the point, or
+ * NULL. */
+static QvScoreNote *find_fundamental(const Search *search, QvPoint at, double sensitivity)
 {
-    const QvScoreNote *best = NULL;
+    QvScoreNote *best = NULL;
     double most = -INFINITY;
-    for (const QvScoreNote *note = score->notes; note < score->notes + score->count; note++) {
+    for (guint i = 0; i < search->notes->len; i++) {
+        QvScoreNote *note = &g_array_index(search->notes, QvScoreNote, i);
         const double cents = 1200 * log2(at.hz / note->pitch_hz);
         const double off =
             fmin(fabs(cents), fabs(cents - qv_line_cents_at(note->line, at.time_s))) / ON_CENTS;
         const double outside = fmax(note->start_s - at.time_s, at.time_s - note->end_s) / ON_S;
         const double merit = note->confidence - fmax(outside, 0) - off / 4;
-        if (off < 1 && outside < 1 && merit > most) {
+        if (qv_score_note_counts(note, sensitivity) && off < 1 && outside < 1 && merit > most) {
             most = merit;
             best = note;
         }
@@ -92,12 +75,17 @@ static const QvScoreNote *find_fundamental(const QvScore *score, QvPoint at)
 }
 
 /* The note that has the point, or NULL. A careless click is snapped to `ridge`. */
-static const QvScoreNote *find_owner(const Search *search, QvPoint at, QvPoint ridge)
+static const QvScoreNote *find_owner(Search *search, QvPoint at, QvPoint ridge)
 {
-    const QvScoreNote *direct = find_fundamental(search->score, at);
-    direct = direct ? direct : find_fundamental(search->score, ridge);
-    if (direct)
-        return direct;
+    const double sensitivities[] = {QV_DEFAULT_SENSITIVITY, CLICKED_SENSITIVITY};
+    for (size_t i = 0; i < G_N_ELEMENTS(sensitivities); i++) {
+        QvScoreNote *direct = find_fundamental(search, at, sensitivities[i]);
+        direct = direct ? direct : find_fundamental(search, ridge, sensitivities[i]);
+        if (direct) {
+            direct->confidence = 1;
+            return direct;
+        }
+    }
     g_autoptr(QvShares) shares = qv_shares_new(search->source, search->score);
     return qv_shares_note(shares, qv_shares_note_at(shares, ridge, 0, true));
 }
@@ -125,12 +113,10 @@ QvPick *qv_pick_note(QvSignal *source, QvPoint at, QvProgress *progress, GError 
         return NULL;
     QvPoint ridge = at;
     g_autoptr(GError) no_ridge = NULL;
-    if (!qv_ridge_snap(source, &ridge, &no_ridge)) {
-        const QvScoreNote *hidden = find_fundamental(search.score, at);
-        if (!hidden || !qv_score_note_counts(hidden, QV_DEFAULT_SENSITIVITY)) {
-            g_propagate_error(error, g_steal_pointer(&no_ridge));
-            return NULL;
-        }
+    if (!qv_ridge_snap(source, &ridge, &no_ridge) &&
+        !find_fundamental(&search, at, QV_DEFAULT_SENSITIVITY)) {
+        g_propagate_error(error, g_steal_pointer(&no_ridge));
+        return NULL;
     }
     const QvScoreNote *note = find_owner(&search, at, ridge);
     if (!note) {
