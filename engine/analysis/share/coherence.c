@@ -15,9 +15,15 @@
 #define LEAST_RIVAL 0.01F
 #define LEAST_OWN 0.002F
 
-/* The noise, against the model's power: this much, and such a part of what the terms leave. */
-#define LEAST_NOISE 0.01F
-#define LEFT_AS_NOISE 0.5F
+/* The noise, against the model's power: this much, and such parts of what the terms leave and of
+ * its square. So a close fit is believed, and a loose one, as in a hall, hardly at all. */
+#define LEAST_NOISE 0.003F
+#define LEFT_AS_NOISE 0.15F
+#define LEFT_SQUARED_AS_NOISE 2
+
+/* The terms also swallow some of the sound that is out of step, so there is more than they leave.
+ */
+#define UNSTEADY_OVER_LEFT 2
 
 /* A frame is weighted by 1 / (its power + this part of the mean). */
 #define EVENNESS 0.5F
@@ -206,13 +212,13 @@ static void weigh(const Stretch *stretch, const Strand *const *terms, int count,
     memcpy(trial, products, sizeof trial);
     eliminate(trial, count, LEAST_NOISE);
     const float left = MAX(crealf(trial[count][count]), 0),
-                noise = LEAST_NOISE + LEFT_AS_NOISE * left;
+                noise = LEAST_NOISE + (LEFT_AS_NOISE + LEFT_SQUARED_AS_NOISE * left) * left;
     eliminate(products, count, noise);
     const float pivot = crealf(products[0][0]), variance = MIN(noise / pivot, 1);
     own->mean = products[0][count] / pivot;
     own->certainty = 1 - variance;
     /* What the terms leave unexplained is shared by power. */
-    own->gain = power_of(own->mean) + variance + left * own->certainty;
+    own->gain = power_of(own->mean) + variance + UNSTEADY_OVER_LEFT * left * own->certainty;
 }
 
 /* Each frame lies in two stretches, whose windows sum to 1. */

@@ -13,6 +13,9 @@
 #define FIRST_PITCH_ROUND 1
 #define FIRST_PHASE_ROUND 3
 
+/* Before this, sound is unexplained only because the levels are guesses. */
+#define FIRST_RINGING_ROUND 1
+
 /* This bounds the memory and the time that a block takes. */
 #define MAX_TONES 256
 
@@ -72,34 +75,50 @@ QV_VECTORISED static void compare(QvFit *fit, int side, int frame, Comparison ou
            (spectra->stride - QV_SPECTRUM_PAD - spectra->bins) * sizeof *model);
 }
 
+/* One side's part in what is heard of each partial, before its power is applied. */
+static inline void add_side(const QvPeakShape *shape, int first_bin, Comparison side, float part,
+                            QvLanes *heard, QvLanes *moment, QvLanes *purity)
+{
+    const QvLanes *excess = (const QvLanes *)(side.excess + first_bin);
+    const QvLanes *inverse = (const QvLanes *)(side.inverse + first_bin);
+    QvLanes bins = (QvLanes){0, 1, 2, 3, 4, 5, 6, 7} - shape->middle;
+    for (int group = 0; group < shape->groups; group++, bins += QV_LANES) {
+        const QvLanes values = part * shape->values[group], got = values * excess[group];
+        *heard += got;
+        *moment += got * bins;
+        *purity += values * values * inverse[group];
+    }
+}
+
 QV_VECTORISED static void hear(QvTone *tone, int frame, const Comparison *sides, int side_count)
 {
     const QvPeakShape *shapes = qv_peak_shapes();
-    QvLanes by_side[QV_MAX_SIDES] = {{0}};
-    for (int h = 0; h < tone->partials; h++) {
-        const ptrdiff_t at = qv_tone_index(tone, h, frame - tone->first);
-        const QvPeak peak = tone->peaks[at];
-        const QvPeakShape *shape = &shapes[peak.shape];
-        QvLanes heard = {0}, purity = {0}, moment = {0};
-        for (int side = 0; side < side_count; side++) {
-            const QvLanes *excess = (const QvLanes *)(sides[side].excess + peak.first_bin);
-            const QvLanes *inverse = (const QvLanes *)(sides[side].inverse + peak.first_bin);
-            QvLanes bins = (QvLanes){0, 1, 2, 3, 4, 5, 6, 7} - shape->middle;
-            for (int group = 0; group < shape->groups; group++, bins += QV_LANES) {
-                const QvLanes part = tone->side[side] * shape->values[group];
-                const QvLanes got = tone->power[at] * part * excess[group];
-                heard += got;
-                moment += got * bins;
-                purity += tone->power[at] * part * part * inverse[group];
-                by_side[side] += got;
-            }
+    const Comparison left = sides[0], right = sides[1];
+    const float left_part = tone->side[0], right_part = tone->side[1];
+    const ptrdiff_t step = tone->frames, end = step * tone->partials;
+    const QvPeak *peaks = tone->peaks;
+    const float *powers = tone->power;
+    float *heards = tone->heard, *purities = tone->purity, *offsets = tone->offset;
+    QvLanes all_left = {0}, all_right = {0};
+    for (ptrdiff_t at = frame - tone->first; at < end; at += step) {
+        const QvPeakShape *shape = &shapes[peaks[at].shape];
+        const float power = powers[at];
+        QvLanes heard = {0}, moment = {0}, purity = {0};
+        add_side(shape, peaks[at].first_bin, left, left_part, &heard, &moment, &purity);
+        if (side_count > 1) {
+            QvLanes more = {0};
+            add_side(shape, peaks[at].first_bin, right, right_part, &more, &moment, &purity);
+            all_left += power * heard;
+            all_right += power * more;
+            heard += more;
         }
-        tone->heard[at] = qv_lanes_sum(&heard) + QV_LEAST_POWER;
-        tone->purity[at] = MAX(qv_lanes_sum(&purity), 1e-6F);
-        tone->offset[at] = qv_lanes_sum(&moment) / tone->heard[at];
+        const QvSums sums = power * qv_lanes_sums(&heard, &moment, &purity);
+        heards[at] = sums[0] + QV_LEAST_POWER;
+        offsets[at] = sums[1] / (sums[0] + QV_LEAST_POWER);
+        purities[at] = MAX(sums[2], 1e-6F);
     }
-    for (int side = 0; side < side_count; side++)
-        tone->heard_side[side] += qv_lanes_sum(&by_side[side]);
+    tone->heard_side[0] += qv_lanes_sum(&all_left);
+    tone->heard_side[1] += qv_lanes_sum(&all_right);
 }
 
 static void share_out(QvFit *fit)
@@ -160,6 +179,8 @@ QvFit *qv_fit_new(const QvSpectra *spectra, const GPtrArray *notes)
         if (round >= FIRST_PHASE_ROUND)
             qv_tones_hear_phases(fit->tones, fit->count, spectra);
         for (QvTone *tone = fit->tones; tone < fit->tones + fit->count; tone++) {
+            if (round >= FIRST_RINGING_ROUND)
+                qv_tone_claim_ringing(tone);
             qv_tone_refine_levels(tone, spectra);
             if (round >= FIRST_PITCH_ROUND) {
                 qv_tone_refine_pitch(tone);

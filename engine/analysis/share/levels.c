@@ -9,7 +9,7 @@
 /* The usual fades, in natural logarithms of power. Before its start a note rises by RISE in a
  * frame. After its end it drops by DROP, half of that in DROP_FRAMES, and the room takes DECAY in
  * each frame. */
-#define RISE 1.2F
+#define RISE 1.9F
 #define DROP 3.0F
 #define DROP_FRAMES 4
 #define DECAY 0.3F
@@ -29,7 +29,7 @@
 #define LEAST_PURITY 0.05F
 
 /* How much of a neighbour's say is left after each frame, or each partial, between them. */
-#define FRAME_KEEP 0.75F
+#define FRAME_KEEP 0.85F
 #define SERIES_KEEP 0.4F
 #define COURSE_KEEP 0.5F
 
@@ -47,6 +47,12 @@
 #define HIGHEST_LOG_EXCESS 4.6F
 
 #define GUESSED_FROM_PARTIALS 6
+
+/* After its end, a note's first partials take what is more than so many times the whole model. They
+ * may swell this far above the least that they have been. */
+#define RINGING_PARTIALS 10
+#define EXPLAINED 2
+#define RINGING_SWELL 1.5F
 
 static float usual_log_level(const QvTone *tone, int partial)
 {
@@ -236,6 +242,27 @@ QV_VECTORISED static void refine_courses(QvTone *tone)
                 MAX(tone->level[h] * tone->envelope[t] * course * course, QV_LEAST_POWER);
             sum[t] = keep * (sum[t] + sums[at + t]);
             weight[t] = keep * (weight[t] + weights[at + t]);
+        }
+    }
+}
+
+void qv_tone_claim_ringing(QvTone *tone)
+{
+    int first = 0, end = 0;
+    qv_tone_held_frames(tone, &first, &end);
+    for (int h = 0; h < MIN(tone->partials, RINGING_PARTIALS); h++) {
+        const ptrdiff_t at = qv_tone_index(tone, h, 0);
+        float *heard = tone->heard + at, *purity = tone->purity + at;
+        const float *power = tone->power + at;
+        float most = heard[end - 1];
+        for (int t = end; t < tone->frames && (float)t < tone->until; t++) {
+            const float sound = heard[t] / purity[t], model = power[t] / purity[t];
+            const float claimed = MIN(sound - EXPLAINED * model, most);
+            most = MIN(most, RINGING_SWELL * sound);
+            if (claimed > heard[t]) {
+                heard[t] = claimed;
+                purity[t] = claimed / sound;
+            }
         }
     }
 }

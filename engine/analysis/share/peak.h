@@ -46,3 +46,21 @@ static inline float qv_lanes_sum(const QvLanes *lanes)
     const QvLanes v = *lanes;
     return ((v[0] + v[4]) + (v[2] + v[6])) + ((v[1] + v[5]) + (v[3] + v[7]));
 }
+
+typedef float QvSums __attribute__((vector_size(4 * sizeof(float))));
+
+static inline QvSums qv_lanes_fold(const QvLanes *lanes)
+{
+    const QvLanes v = *lanes;
+    return (QvSums){v[0], v[1], v[2], v[3]} + (QvSums){v[4], v[5], v[6], v[7]};
+}
+
+/* The sums of three, for little more than the cost of one. */
+static inline QvSums qv_lanes_sums(const QvLanes *first, const QvLanes *second,
+                                   const QvLanes *third)
+{
+    const QvSums a = qv_lanes_fold(first), b = qv_lanes_fold(second), c = qv_lanes_fold(third);
+    const QvSums ab = (QvSums){a[0], b[0], a[1], b[1]} + (QvSums){a[2], b[2], a[3], b[3]};
+    const QvSums cc = c + (QvSums){c[2], c[3], c[0], c[1]};
+    return (QvSums){ab[0], ab[1], cc[0], cc[0]} + (QvSums){ab[2], ab[3], cc[1], cc[1]};
+}

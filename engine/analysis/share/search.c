@@ -14,7 +14,7 @@
 /* Costs, against a salience of about 1 for a series that stands out fully. */
 #define LEAP_COST 0.02F
 #define STRAY_COST 0.003F
-#define STRAY_COST_FROM_LINE 0.03F /* for a note whose line has been measured */
+#define STRAY_COST_FROM_LINE 0.008F /* for a note whose line has been measured */
 #define TRESPASS_COST 8
 
 /* Notes that are nearer than this many steps are in unison. */

@@ -99,10 +99,11 @@ void qv_tone_held_frames(const QvTone *tone, int *first, int *end)
 QV_VECTORISED void qv_tone_add(const QvTone *tone, int frame, float gain, float *spectrum)
 {
     const QvPeakShape *shapes = qv_peak_shapes();
-    for (int h = 0; h < tone->partials; h++) {
-        const ptrdiff_t at = qv_tone_index(tone, h, frame - tone->first);
-        qv_peak_add(shapes, tone->peaks[at], gain * tone->power[at], spectrum);
-    }
+    const QvPeak *peaks = tone->peaks;
+    const float *powers = tone->power;
+    const ptrdiff_t step = tone->frames, end = step * tone->partials;
+    for (ptrdiff_t at = frame - tone->first; at < end; at += step)
+        qv_peak_add(shapes, peaks[at], gain * powers[at], spectrum);
 }
 
 QvTimbre qv_tone_timbre(const QvTone *tone)

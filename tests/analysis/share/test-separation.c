@@ -148,6 +148,16 @@ static void test_decay_into_the_room(void)
     g_assert_cmpfloat(test_error_db(&tail, &want), <, -15);
 }
 
+/* The finder ends a plain, soft tone where a chord is struck over it. */
+static void test_ringing_on(void)
+{
+    g_auto(Scene) scene = scene_new(SCENE_RATE, 1, 2.2);
+    const int id = add_note(&scene, (Tone){415, 0.85, 1.85, 1, .fade_s = 2});
+    scene_note(&scene, id)->end_s = 1.15;
+    add_chords(&scene);
+    g_assert_cmpfloat(share_db(&scene, id), >, 12);
+}
+
 static void test_what_no_note_explains(void)
 {
     g_auto(Scene) scene = scene_new(SCENE_RATE, 1, 2);
@@ -208,6 +218,7 @@ int main(int argc, char **argv)
     g_test_add_func("/separation/intervals", test_intervals);
     g_test_add_func("/separation/stereo-position", test_stereo_position);
     g_test_add_func("/separation/decay-into-the-room", test_decay_into_the_room);
+    g_test_add_func("/separation/ringing-on", test_ringing_on);
     g_test_add_func("/separation/what-no-note-explains", test_what_no_note_explains);
     g_test_add_func("/separation/rates", test_rates);
     g_test_add_func("/separation/settings", test_other_settings);
