@@ -111,6 +111,7 @@ engine_sources = files(
   'analysis/finder/survey.c',
   'analysis/finder/trace.c',
   'analysis/finder/twelfth.c',
+  'analysis/finder/twins.c',
   'analysis/repair/blemishes.c',
   'analysis/repair/bridge.c',
   'analysis/repair/continuation.c',

@@ -42,6 +42,21 @@ QvScoreNote qv_decode_note(QvPlace place, int length, double tuning_hz)
     };
 }
 
+static void add_followers(QvPlace place, int first, int length, double tuning_hz, GArray *notes)
+{
+    for (int side = -1; side <= 1; side += 2) {
+        for (int i = first; i < length - SHORTEST_FRAMES; i++) {
+            const QvPlace later = qv_place_moved(place, i, side);
+            if (qv_start_confidence(later) < QV_SURE)
+                continue;
+            QvScoreNote note = qv_decode_note(later, length - i, tuning_hz);
+            note.id = 0;
+            note.confidence = QV_SURE;
+            g_array_append_val(notes, note);
+        }
+    }
+}
+
 GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz)
 {
     GArray *notes = qv_score_notes_new();
@@ -51,9 +66,12 @@ GArray *qv_decode_block(QvActivity *activity, int64_t block, double tuning_hz)
             const double confidence = qv_start_confidence(place);
             if (confidence < QV_LEAST_CONFIDENCE)
                 continue;
-            QvScoreNote note = qv_decode_note(place, length_from(place), tuning_hz);
+            const int length = length_from(place);
+            QvScoreNote note = qv_decode_note(place, length, tuning_hz);
             note.confidence = confidence;
             g_array_append_val(notes, note);
+            if (confidence >= QV_SURE)
+                add_followers(place, (int)(QV_BLOCK_FRAMES - i), length, tuning_hz, notes);
         }
     }
     return notes;

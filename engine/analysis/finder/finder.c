@@ -5,6 +5,7 @@
 #include "analysis/finder/measure.h"
 #include "analysis/finder/survey.h"
 #include "analysis/finder/twelfth.h"
+#include "analysis/finder/twins.h"
 #include "base/parallel.h"
 #include "base/text.h"
 
@@ -122,11 +123,13 @@ static void decode(int64_t index, void *data)
     for (guint i = 0; i < found->len; i++) {
         const QvHeard *heard = outlasts(&notes[i], &kept) ? &late : &kept;
         qv_measure(heard, MOST_CORRECTION_CENTS, &notes[i], NULL);
-        if (qv_twelfth_find(finder->activity, heard, &notes[i], finder->grid_hz, &twelfths[count]))
+        if (notes[i].id > 0 &&
+            qv_twelfth_find(finder->activity, heard, &notes[i], finder->grid_hz, &twelfths[count]))
             qv_measure(heard, MOST_CORRECTION_CENTS, &twelfths[count++], NULL);
     }
     for (int i = 0; i < count; i++)
         qv_twelfth_add(&twelfths[i], found);
+    qv_twins_part(found);
 }
 
 static bool is_given(const QvFinder *finder, int64_t block)

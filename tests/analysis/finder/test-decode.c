@@ -4,6 +4,7 @@
 #include "analysis/finder/dip.h"
 #include "analysis/finder/features.h"
 #include "analysis/finder/twelfth.h"
+#include "analysis/finder/twins.h"
 #include "base/text.h"
 #include "support/support.h"
 
@@ -112,6 +113,40 @@ static void test_between_two_keys(void)
     assert_notes(activity, 1, (const int[]){15, 80});
 }
 
+static void add_level(GArray *notes, int id, double start_s, double end_s, double cents)
+{
+    const QvScoreNote note = {.id = id,
+                              .start_s = start_s,
+                              .end_s = end_s,
+                              .pitch_hz = 220 * exp2(cents / 1200),
+                              .confidence = 0.9,
+                              .line = qv_line_new(start_s, 1)};
+    g_array_append_val(notes, note);
+}
+
+static void test_twins(void)
+{
+    static const struct {
+        double start_s, end_s, cents;
+        int id, count;
+        double first_end_s;
+    } CASES[] = {
+        {1.5, 2.2, 30, 2, 2, 1.5},  /* takes over */
+        {1.3, 1.5, -40, 2, 1, 2},   /* is a passing bend */
+        {1.02, 2.5, 30, 2, 1, 2.5}, /* starts with it */
+        {1.5, 2, 30, 0, 1, 1.5},    /* is the next block's */
+        {1.5, 2.2, 90, 2, 2, 2},    /* is another note */
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(CASES); i++) {
+        g_autoptr(GArray) notes = qv_score_notes_new();
+        add_level(notes, CASES[i].id, CASES[i].start_s, CASES[i].end_s, CASES[i].cents);
+        add_level(notes, 1, 1, 2, 0);
+        qv_twins_part(notes);
+        g_assert_cmpint(notes->len, ==, CASES[i].count);
+        g_assert_cmpfloat(g_array_index(notes, QvScoreNote, 0).end_s, ==, CASES[i].first_end_s);
+    }
+}
+
 static void play(float *samples, double hz, double amplitude, int first, int end)
 {
     const int64_t length = (int64_t)(end - first) * QV_FEATURE_HOP;
@@ -177,6 +212,7 @@ int main(int argc, char **argv)
     g_test_add_func("/decode/sound-after-its-peak", test_sound_after_its_peak);
     g_test_add_func("/decode/repeats", test_repeats);
     g_test_add_func("/decode/between-two-keys", test_between_two_keys);
+    g_test_add_func("/decode/twins", test_twins);
     g_test_add_func("/decode/dip", test_dip);
     g_test_add_func("/decode/twelfth", test_twelfth);
     return g_test_run();
