@@ -41,8 +41,8 @@ static void test_waveform_and_beats(void)
     g_assert_cmpmem(waveform, sizeof *waveform, same_waveform, sizeof *waveform);
     g_assert_cmpfloat_with_epsilon(same->tempo_bpm, 120, 1);
     g_assert_cmpuint(same->onsets_s->len, ==, 11);
-    g_assert_cmpmem(same->beats_s->data, (int)same->beats_s->len * (int)sizeof(double), rhythm->beats_s->data,
-                    (int)rhythm->beats_s->len * (int)sizeof(double));
+    g_assert_cmpmem(same->beats_s->data, (int)same->beats_s->len * (int)sizeof(double),
+                    rhythm->beats_s->data, (int)rhythm->beats_s->len * (int)sizeof(double));
 }
 
 static void test_notes(void)
