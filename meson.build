@@ -19,7 +19,10 @@ add_project_arguments(
     '-Wconversion', '-Wno-sign-conversion', '-Wformat=2', '-Wno-format-nonliteral',
     '-Wmissing-prototypes', '-Wshadow', '-Wstrict-prototypes', '-Wvla', '-Wwrite-strings',
     # These let loops vectorise without reordering sums, which would cost accuracy.
-    '-fno-math-errno', '-fno-trapping-math', '-ffp-contract=fast'),
+    '-fno-math-errno', '-fno-trapping-math', '-ffp-contract=fast',
+    # In the tail of an AVX-512 loop, GCC 12 can take an array on the stack for more aligned than
+    # it has made it. Unaligned moves are as quick, and cannot fault.
+    '-Wa,-muse-unaligned-vector-move'),
   language: 'c')
 if get_option('fuzzers')
   add_project_arguments('-fsanitize=fuzzer-no-link', language: 'c')
