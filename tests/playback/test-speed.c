@@ -1,4 +1,5 @@
 #include "playback/listening.h"
+#include "support/counted.h"
 
 #define LATENCY_S 0.1 /* of the card */
 
@@ -92,23 +93,10 @@ static void test_edits_and_end(Fixture *f, const void *unused G_GNUC_UNUSED)
     assert_no_click(f);
 }
 
-/* Counts the frames that are read of its input. */
-typedef struct {
-    QvSignal signal;
-    _Atomic int64_t frames_read;
-} Counted;
-
-static void counted_read(QvSignal *signal, int64_t start, const QvBuffer *out)
-{
-    ((Counted *)signal)->frames_read += out->frames;
-    qv_signal_read(signal->input, start, out);
-}
-
 static void test_renders_once(Fixture *f, const void *unused G_GNUC_UNUSED)
 {
-    static const QvSignalClass KIND = {.read = counted_read};
     g_autoptr(QvSignal) tones = f->source;
-    Counted *counted = qv_signal_alloc(&KIND, sizeof *counted, tones);
+    Counted *counted = counted_new(tones);
     f->source = &counted->signal;
     cue(f, QV_ORIGINAL);
     qv_player_play(f->player, 0);

@@ -1,24 +1,13 @@
 /* A live render shares its work with those before it, and must sound as an export does. */
 #include "base/parallel.h"
+#include "support/counted.h"
 #include "support/notes.h"
 
 #define PIECE_FRAMES 2205
 
-typedef struct {
-    QvSignal signal;
-    _Atomic int64_t frames_read;
-} Counted;
-
-static void counted_read(QvSignal *signal, int64_t start, const QvBuffer *out)
-{
-    ((Counted *)signal)->frames_read += out->frames;
-    qv_signal_read(signal->input, start, out);
-}
-
 /* Three tones that overlap, each a retuned note. */
 static Counted *new_piece(QvMix **mix)
 {
-    static const QvSignalClass KIND = {.read = counted_read};
     const QvSettings settings = test_settings("gamma=20");
     g_autoptr(QvBuffer) sound = test_silence(1, 4);
     QvScoreNote notes[3];
@@ -33,7 +22,7 @@ static Counted *new_piece(QvMix **mix)
         qv_mix_treat_note(*mix, (*mix)->notes.score->notes[i].id,
                           &(QvTreatment){.semitones = 0.5 * (i + 1)});
     g_autoptr(QvSignal) plain = test_signal(sound);
-    return qv_signal_alloc(&KIND, sizeof(Counted), plain);
+    return counted_new(plain);
 }
 
 static QvBuffer *play(QvSignal *source, const QvMix *mix, double start_s, double seconds)

@@ -2,6 +2,7 @@
 
 #include "analysis/finder/decode.h"
 #include "analysis/finder/features.h"
+#include "base/order.h"
 #include "base/text.h"
 
 #include <stdlib.h>
@@ -64,7 +65,7 @@ typedef struct {
 
 static int by_value(const void *a, const void *b)
 {
-    return (*(const float *)a > *(const float *)b) - (*(const float *)a < *(const float *)b);
+    return qv_order(*(const float *)a, *(const float *)b);
 }
 
 static double median(float *values, int count)

@@ -73,12 +73,6 @@ GArray *qv_beats_find(const QvStrength *strength, const GArray *onsets_s, QvBeat
     return beats_s ? keep_played(beats_s, onsets_s, tracked ? SNAP_S : 0) : NULL;
 }
 
-static int by_value(const void *a, const void *b)
-{
-    const double left = *(const double *)a, right = *(const double *)b;
-    return qv_order(left, right);
-}
-
 /* The median passes over pauses, and the mean of the intervals near it evens out their jitter. */
 double qv_beats_tempo_bpm(const GArray *beats_s)
 {
@@ -88,7 +82,7 @@ double qv_beats_tempo_bpm(const GArray *beats_s)
     g_autofree double *intervals_s = g_new(double, count);
     for (guint i = 0; i < count; i++)
         intervals_s[i] = g_array_index(beats_s, double, i + 1) - g_array_index(beats_s, double, i);
-    qsort(intervals_s, count, sizeof *intervals_s, by_value);
+    qsort(intervals_s, count, sizeof *intervals_s, qv_compare_doubles);
     double sum_s = 0, typical = 0;
     for (guint i = 0; i < count; i++) {
         if (fabs(intervals_s[i] / intervals_s[count / 2] - 1) < TEMPO_TOLERANCE) {
