@@ -11,6 +11,7 @@ engine_sources = files(
   'base/signal.c',
   'base/text.c',
   'base/worker.c',
+  'fft/comb.c',
   'fft/fft.c',
   'fft/grid.c',
   'fft/kiss.c',

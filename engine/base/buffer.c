@@ -2,19 +2,13 @@
 
 #include "base/pages.h"
 
-/* Aligned by hand: glibc cannot reuse a freed aligned block for another of the same size, and the
- * heap would grow to three times what is in use. */
 QvBuffer *qv_buffer_new(int channels, int64_t frames)
 {
-    enum {
-        LINE = 64
-    };
     /* The odd cache line keeps channels of a power-of-two length out of the same cache sets. */
     const int64_t stride = qv_ceil_div(frames, 8) * 8 + 8;
     QvBuffer *buffer =
-        qv_pages_alloc(sizeof *buffer + LINE + stride * channels * sizeof(double), 1);
-    double *samples = (double *)(buffer + 1);
-    samples += (LINE - (uintptr_t)samples % LINE) / sizeof(double);
+        qv_pages_alloc(sizeof *buffer + QV_LINE_BYTES + stride * channels * sizeof(double), 1);
+    double *samples = qv_on_line(buffer + 1);
     *buffer = (QvBuffer){channels, frames, {samples}};
     for (int c = 1; c < channels; c++)
         buffer->channel[c] = samples + c * stride;

@@ -3,10 +3,21 @@
 #pragma once
 
 #include <glib.h>
+#include <stdint.h>
 
 /* As g_malloc_n, for a block that may be of megabytes and will be used in full. */
 void *qv_pages_alloc(size_t count, size_t size) G_GNUC_MALLOC G_GNUC_ALLOC_SIZE2(1, 2);
 #define qv_pages_new(type, count) ((type *)qv_pages_alloc(count, sizeof(type)))
+
+#define QV_LINE_BYTES 64
+
+/* The first start of a cache line in `block`, which has a line to spare. Vectors that straddle
+ * lines are slow. aligned_alloc will not do: glibc cannot reuse a freed aligned block for another
+ * of the same size, and the heap would grow to three times what is in use. */
+static inline void *qv_on_line(void *block)
+{
+    return (char *)block + -(uintptr_t)block % QV_LINE_BYTES;
+}
 
 /* Asks the same for the next megabytes of the heap, whoever will allocate them. For qv_init. */
 void qv_pages_prepare_heap(void);

@@ -1,3 +1,5 @@
+#include "base/pages.h"
+#include "fft/comb.h"
 #include "fft/grid.h"
 #include "fft/real.h"
 
@@ -5,13 +7,19 @@
 
 const char *const QV_FFT_NAMES[] = {"fftw", "kiss", NULL};
 
+typedef enum {
+    METHOD_WHOLE, /* the driver takes it as it is */
+    METHOD_COMB,
+    METHOD_GRID,
+    METHOD_REAL,
+} Method;
+
 struct QvFft {
     struct QvFft *next;
     const QvFftDriver *driver;
     int length;
-    bool real;
-    int rows;               /* of its grid, or 0 if the driver takes it whole */
-    const QvFft *parts[2];  /* the grid's sides; or for a real one, the complex one beneath */
+    Method method;
+    const QvFft *beneath;   /* for a real one: the complex one that it is made from */
     QvRoots *roots;         /* for a real one of even length */
     _Atomic(void *) *plans; /* forward and inverse, each made when first run */
 };
@@ -28,26 +36,26 @@ static const QvFftDriver *driver_of(QvFftBackend backend G_GNUC_UNUSED)
     return &QV_FFT_DRIVER_KISS;
 }
 
+static Method complex_method(int length)
+{
+    if (qv_comb_teeth(length) > 0)
+        return METHOD_COMB;
+    return qv_grid_rows(length) > 0 ? METHOD_GRID : METHOD_WHOLE;
+}
+
 /* With the lock held. */
 static const QvFft *find(const QvFftDriver *driver, int length, bool real)
 {
+    const Method method = real ? METHOD_REAL : complex_method(length);
     for (const QvFft *fft = cache; fft; fft = fft->next)
-        if (fft->length == length && fft->real == real && fft->driver == driver)
+        if (fft->length == length && fft->method == method && fft->driver == driver)
             return fft;
     QvFft *fft = g_new(QvFft, 1);
-    *fft = (QvFft){cache,
-                   driver,
-                   length,
-                   real,
-                   .rows = real ? 0 : qv_grid_rows(length),
-                   .plans = g_malloc0(2 * sizeof *fft->plans)};
+    *fft = (QvFft){cache, driver, length, method, .plans = g_malloc0(2 * sizeof *fft->plans)};
     cache = fft;
     if (real) {
         fft->roots = length % 2 == 0 ? qv_roots_new(1, length, length / 4 + 1) : NULL;
-        fft->parts[0] = find(driver, fft->roots ? length / 2 : length, false);
-    } else if (fft->rows > 0) {
-        fft->parts[0] = find(driver, fft->rows, false);
-        fft->parts[1] = find(driver, length / fft->rows, false);
+        fft->beneath = find(driver, fft->roots ? length / 2 : length, false);
     }
     return fft;
 }
@@ -61,30 +69,43 @@ static const QvFft *look_up(QvFftBackend backend, int64_t length, bool real)
     return fft;
 }
 
-/* With the lock held. */
+static void *make_plan(const QvFft *fft, bool inverse)
+{
+    switch (fft->method) {
+    case METHOD_COMB:
+        return qv_comb_new(fft->driver, fft->length, inverse);
+    case METHOD_GRID:
+        return qv_grid_new(fft->driver, fft->length, inverse);
+    default:
+        return qv_plan_one(fft->driver, fft->length, inverse);
+    }
+}
+
 static void *plan_of(const QvFft *fft, bool inverse)
 {
-    if (!fft->plans[inverse] && fft->rows == 0)
-        fft->plans[inverse] = fft->driver->plan(fft->length, inverse);
-    else if (!fft->plans[inverse])
-        fft->plans[inverse] =
-            qv_grid_new(fft->driver, fft->length, fft->rows, inverse,
-                        plan_of(fft->parts[0], inverse), plan_of(fft->parts[1], inverse));
+    if (!fft->plans[inverse]) {
+        pthread_mutex_lock(&lock);
+        if (!fft->plans[inverse])
+            fft->plans[inverse] = make_plan(fft, inverse);
+        pthread_mutex_unlock(&lock);
+    }
     return fft->plans[inverse];
+}
+
+static QvPieces in_one_piece(const QvFft *fft, const QvComplex *points)
+{
+    return (QvPieces){(QvComplex *)points, NULL, fft->length};
 }
 
 static void run(const QvFft *fft, bool inverse, const QvComplex *in, QvComplex *out)
 {
-    void *plan = fft->plans[inverse];
-    if (!plan) {
-        pthread_mutex_lock(&lock);
-        plan = plan_of(fft, inverse);
-        pthread_mutex_unlock(&lock);
-    }
-    if (fft->rows > 0)
-        qv_grid_run(plan, in, out);
+    void *plan = plan_of(fft, inverse);
+    if (fft->method == METHOD_GRID)
+        qv_grid_run(plan, in_one_piece(fft, in), in_one_piece(fft, out));
+    else if (fft->method == METHOD_COMB)
+        qv_comb_run(plan, in, out);
     else
-        fft->driver->run(plan, fft->length, in, out);
+        fft->driver->run(plan, in, out);
 }
 
 const QvFft *qv_fft_complex(QvFftBackend backend, int64_t length)
@@ -111,14 +132,14 @@ void qv_fft_real_forward(const QvFft *fft, const double *in, QvComplex *out)
 {
     const int64_t length = fft->length;
     if (fft->roots) {
-        run(fft->parts[0], false, (const QvComplex *)in, out);
+        run(fft->beneath, false, (const QvComplex *)in, out);
         qv_real_unpack(out, length / 2, fft->roots);
         return;
     }
     g_autofree QvComplex *work = g_new(QvComplex, 2 * length);
     for (int64_t n = 0; n < length; n++)
         work[n] = in[n];
-    run(fft->parts[0], false, work, work + length);
+    run(fft->beneath, false, work, work + length);
     memcpy(out, work + length, (length / 2 + 1) * sizeof *out);
 }
 
@@ -127,15 +148,59 @@ void qv_fft_real_inverse(const QvFft *fft, QvComplex *in, double *out)
     const int64_t length = fft->length;
     if (fft->roots) {
         qv_real_pack(in, length / 2, fft->roots);
-        run(fft->parts[0], true, in, (QvComplex *)out);
+        run(fft->beneath, true, in, (QvComplex *)out);
         return;
     }
     g_autofree QvComplex *work = g_new0(QvComplex, 2 * length);
     for (int64_t k = 0; k < length; k++)
         work[k] = k <= length / 2 ? in[k] : conj(in[length - k]);
-    run(fft->parts[0], true, work, work + length);
+    run(fft->beneath, true, work, work + length);
     for (int64_t n = 0; n < length; n++)
         out[n] = creal(work[length + n]);
+}
+
+/* How many of `count` samples can be used where they lie: a grid's whole rows as its input, or
+ * whole columns as its output. The rest go through a copy. */
+static int64_t usable(const QvFft *fft, const double *samples, int64_t count, bool output)
+{
+    if ((uintptr_t)samples % sizeof(QvComplex) != 0)
+        return 0;
+    if (count == fft->length)
+        return count;
+    if (!fft->roots || fft->beneath->method != METHOD_GRID)
+        return 0;
+    const int rows = qv_grid_rows(fft->beneath->length);
+    return count - count % (output ? 2 * rows : fft->length / rows);
+}
+
+void qv_fft_real_forward_padded(const QvFft *fft, const double *in, int64_t count, QvComplex *out)
+{
+    const int64_t used = usable(fft, in, count, false), rest = fft->length - used;
+    g_autofree double *tail = qv_pages_new(double, rest + 1);
+    memcpy(tail, in + used, (count - used) * sizeof *tail);
+    memset(tail + (count - used), 0, (fft->length - count) * sizeof *tail);
+    if (used == 0 || rest == 0) {
+        qv_fft_real_forward(fft, rest == 0 ? in : tail, out);
+        return;
+    }
+    qv_grid_run(plan_of(fft->beneath, false),
+                (QvPieces){(QvComplex *)in, (QvComplex *)tail, used / 2},
+                in_one_piece(fft->beneath, out));
+    qv_real_unpack(out, fft->length / 2, fft->roots);
+}
+
+void qv_fft_real_inverse_cut(const QvFft *fft, QvComplex *in, double *out, int64_t count)
+{
+    const int64_t used = usable(fft, out, count, true), rest = fft->length - used;
+    g_autofree double *tail = qv_pages_new(double, rest + 1);
+    if (used == 0 || rest == 0) {
+        qv_fft_real_inverse(fft, in, rest == 0 ? out : tail);
+    } else {
+        qv_real_pack(in, fft->length / 2, fft->roots);
+        qv_grid_run(plan_of(fft->beneath, true), in_one_piece(fft->beneath, in),
+                    (QvPieces){(QvComplex *)out, (QvComplex *)tail, used / 2});
+    }
+    memcpy(out + used, tail, (count - used) * sizeof *tail);
 }
 
 static int64_t least_of(const int *odd_parts, size_t count, int64_t length, int64_t multiple)

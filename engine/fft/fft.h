@@ -34,6 +34,11 @@ const QvFft *qv_fft_real(QvFftBackend backend, int64_t length);
 void qv_fft_real_forward(const QvFft *fft, const double *in, QvComplex *out);
 void qv_fft_real_inverse(const QvFft *fft, QvComplex *in, double *out);
 
+/* The same with only the first `count` samples: the rest are zeros going in, and are dropped coming
+ * out. These samples may have any alignment. */
+void qv_fft_real_forward_padded(const QvFft *fft, const double *in, int64_t count, QvComplex *out);
+void qv_fft_real_inverse_cut(const QvFft *fft, QvComplex *in, double *out, int64_t count);
+
 /* The least {1, 3, 5, 7, 15} · 2^n that is at least `length` and a multiple of `multiple`, a power
  * of two. Such lengths are quick, and few plans serve many bands. */
 int64_t qv_fft_fast_length(int64_t length, int64_t multiple);

@@ -3,15 +3,16 @@
 #include <fftw3.h>
 
 /* FFTW_ESTIMATE picks the same algorithm on every run, so output repeats bit for bit. It never
- * touches the arrays, which only tell it their alignment. */
-static void *plan(int length, bool inverse)
+ * touches the arrays, which only tell it their alignment and that they are two. */
+static void *plan(QvBatch batch, bool inverse)
 {
-    g_autofree fftw_complex *room = g_new(fftw_complex, 2 * (size_t)length);
-    return fftw_plan_dft_1d(length, room, room + length, inverse ? FFTW_BACKWARD : FFTW_FORWARD,
-                            FFTW_ESTIMATE);
+    _Alignas(16) fftw_complex in[1], out[1];
+    return fftw_plan_many_dft(1, &batch.length, batch.count, in, NULL, batch.in.step,
+                              batch.in.pitch, out, NULL, batch.out.step, batch.out.pitch,
+                              inverse ? FFTW_BACKWARD : FFTW_FORWARD, FFTW_ESTIMATE);
 }
 
-static void run(void *made, int length G_GNUC_UNUSED, const QvComplex *in, QvComplex *out)
+static void run(void *made, const QvComplex *in, QvComplex *out)
 {
     fftw_execute_dft(made, (QvComplex *)in, out);
 }

@@ -2,12 +2,13 @@
  *     X[k] = Σc w(columns)^(c·q) · w(length)^(c·p) · Σr w(rows)^(r·p) · x[n]. */
 #include "fft/grid.h"
 
+#include "base/pages.h"
 #include "fft/roots.h"
 
 #define SHORTEST 8192 /* from here, FFTW's unmeasured plans thrash the cache */
 #define STRIP 16      /* lines transformed at a time */
 #define SPACING 4     /* keeps the lines of a strip out of each other's cache sets */
-#define FETCH_AHEAD 8
+#define FETCH_AHEAD 24
 
 struct QvGrid {
     const QvFftDriver *driver;
@@ -33,12 +34,14 @@ int qv_grid_rows(int length)
     return length / rows < SHORTEST ? rows : 0;
 }
 
-QvGrid *qv_grid_new(const QvFftDriver *driver, int length, int rows, bool inverse, void *down,
-                    void *across)
+QvGrid *qv_grid_new(const QvFftDriver *driver, int length, bool inverse)
 {
+    const int rows = qv_grid_rows(length);
+    g_assert(rows > 0);
     const int columns = length / rows;
     QvGrid *grid = g_malloc(sizeof *grid + columns * sizeof(QvRoots *));
-    *grid = (QvGrid){driver, rows, columns, down, across};
+    *grid = (QvGrid){driver, rows, columns, qv_plan_one(driver, rows, inverse),
+                     qv_plan_one(driver, columns, inverse)};
     for (int c = 0; c < columns; c++)
         grid->roots[c] = qv_roots_new(inverse ? -c : c, length, rows);
     return grid;
@@ -71,33 +74,45 @@ QV_VECTORISED static void scatter(QvComplex *restrict to, int64_t stride,
     }
 }
 
-QV_VECTORISED static void turn(QvComplex *restrict out, const QvComplex *restrict in,
-                               const QvRoots *restrict roots, int64_t count)
+/* Moves the strip that starts at point `first`, with `count` steps of `stride`, to or from lines.
+ */
+static void gather_pieces(QvComplex *lines, int64_t pitch, QvPieces from, int64_t first,
+                          int64_t stride, int64_t count)
 {
-    for (int64_t a = 0; a < count / QV_ROOTS_RUN; a++)
-        for (int64_t b = 0; b < QV_ROOTS_RUN; b++)
-            out[a * QV_ROOTS_RUN + b] = qv_multiply(
-                in[a * QV_ROOTS_RUN + b], qv_roots_combine(roots->coarse[a], roots->fine[b]));
+    const int64_t early = from.split / stride;
+    gather(lines, pitch, from.head + first, stride, early);
+    if (early < count)
+        gather(lines + early, pitch, from.tail + first, stride, count - early);
 }
 
-void qv_grid_run(const QvGrid *grid, const QvComplex *in, QvComplex *out)
+static void scatter_pieces(QvPieces to, int64_t first, int64_t stride, const QvComplex *lines,
+                           int64_t pitch, int64_t count)
+{
+    const int64_t early = to.split / stride;
+    scatter(to.head + first, stride, lines, pitch, early);
+    if (early < count)
+        scatter(to.tail + first, stride, lines + early, pitch, count - early);
+}
+
+void qv_grid_run(const QvGrid *grid, QvPieces in, QvPieces out)
 {
     const int64_t rows = grid->rows, columns = grid->columns, pitch = MAX(rows, columns) + SPACING;
-    g_autofree QvComplex *room = g_new(QvComplex, (STRIP + 1) * pitch + SPACING);
-    QvComplex *spare = room + (64 - (uintptr_t)room % 64) / sizeof *room, *lines = spare + pitch;
+    g_autofree void *room = g_malloc((STRIP + 1) * pitch * sizeof(QvComplex) + QV_LINE_BYTES);
+    QvComplex *spare = qv_on_line(room), *lines = spare + pitch;
     for (int64_t c = 0; c < columns; c += STRIP) {
-        gather(lines, pitch, in + c, columns, rows);
+        gather_pieces(lines, pitch, in, c, columns, rows);
         for (int64_t line = 0; line < STRIP; line++) {
-            grid->driver->run(grid->down, grid->rows, lines + line * pitch, spare);
-            turn(out + (c + line) * rows, spare, grid->roots[c + line], rows);
+            const int64_t at = (c + line) * rows;
+            grid->driver->run(grid->down, lines + line * pitch, spare);
+            qv_roots_turn(grid->roots[c + line], spare,
+                          at < out.split ? out.head + at : out.tail + (at - out.split), rows);
         }
     }
     /* Each line's transform takes the place of the line before it. */
     for (int64_t p = 0; p < rows; p += STRIP) {
-        gather(lines, pitch, out + p, rows, columns);
+        gather_pieces(lines, pitch, out, p, rows, columns);
         for (int64_t line = 0; line < STRIP; line++)
-            grid->driver->run(grid->across, grid->columns, lines + line * pitch,
-                              spare + line * pitch);
-        scatter(out + p, rows, spare, pitch, columns);
+            grid->driver->run(grid->across, lines + line * pitch, spare + line * pitch);
+        scatter_pieces(out, p, rows, spare, pitch, columns);
     }
 }

@@ -10,8 +10,14 @@ typedef struct QvGrid QvGrid;
 /* The number of rows for that length, or 0 if it is best transformed whole. */
 int qv_grid_rows(int length);
 
-/* `down` and `across` are the driver's plans for `rows` and for length / rows points, in the
- * direction that `inverse` gives. A grid is read-only, and is never freed. */
-QvGrid *qv_grid_new(const QvFftDriver *driver, int length, int rows, bool inverse, void *down,
-                    void *across);
-void qv_grid_run(const QvGrid *grid, const QvComplex *in, QvComplex *out);
+/* Call it under the lock for planning. A grid is read-only, and is never freed. */
+QvGrid *qv_grid_new(const QvFftDriver *driver, int length, bool inverse);
+
+/* Points that lie in two arrays: those before `split` in `head`, and the rest in `tail`. */
+typedef struct {
+    QvComplex *head, *tail;
+    int64_t split;
+} QvPieces;
+
+/* A row of the input must not be split, nor a column of the output. */
+void qv_grid_run(const QvGrid *grid, QvPieces in, QvPieces out);

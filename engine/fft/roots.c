@@ -21,3 +21,17 @@ QvRoots *qv_roots_new(int64_t step, int64_t length, int64_t count)
         roots->coarse[a] = root(a * QV_ROOTS_RUN * step, length);
     return roots;
 }
+
+QV_VECTORISED void qv_roots_turn(const QvRoots *restrict roots, const QvComplex *in, QvComplex *out,
+                                 int64_t count)
+{
+    for (int64_t a = 0; a < count / QV_ROOTS_RUN; a++) {
+        const QvComplex coarse = roots->coarse[a];
+#ifndef __clang__
+#pragma GCC ivdep
+#endif
+        for (int64_t b = 0; b < QV_ROOTS_RUN; b++)
+            out[a * QV_ROOTS_RUN + b] =
+                qv_multiply(in[a * QV_ROOTS_RUN + b], coarse + qv_multiply(coarse, roots->fine[b]));
+    }
+}

@@ -15,7 +15,5 @@ typedef struct {
 /* For k below `count`. Free it with g_free. */
 QvRoots *qv_roots_new(int64_t step, int64_t length, int64_t count);
 
-static inline QvComplex qv_roots_combine(QvComplex coarse, QvComplex fine)
-{
-    return coarse + qv_multiply(coarse, fine);
-}
+/* Multiplies point k by power k. `count` is a multiple of the run, and `out` may be `in`. */
+void qv_roots_turn(const QvRoots *roots, const QvComplex *in, QvComplex *out, int64_t count);

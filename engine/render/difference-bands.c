@@ -129,7 +129,7 @@ static QvBuffer *finish(const Block *block)
             continue;
         }
         keep_own_share(block, spectrum_of(block, c, true));
-        qv_nsgt_samples(block->nsgt, spectrum_of(block, c, true), samples);
+        qv_fft_real_inverse(block->nsgt->fft, spectrum_of(block, c, true), samples);
         memcpy(out->channel[c], samples + FIRST_PART * part_length, out->frames * sizeof(double));
         for (int part = 0; part < KEPT_PARTS; part++) {
             double *to = out->channel[c] + part * part_length;

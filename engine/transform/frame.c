@@ -119,36 +119,22 @@ typedef struct {
     QvComplex *out;
 } Pass;
 
-/* Whether the FFT can work on the channel where it lies, with no padding. */
-static bool fits_as_it_is(const QvFrame *frame, const double *samples)
-{
-    return frame->nsgt && frame->frames == frame->length &&
-           (uintptr_t)samples % sizeof(QvComplex) == 0;
-}
-
 static void analyze_channel(int64_t channel, void *data)
 {
     const Pass *pass = data;
     const QvGabor *gabor = pass->frame->gabor;
     const double *samples = pass->samples->channel[channel];
     QvComplex *out = pass->out + channel * pass->frame->total;
-    if (fits_as_it_is(pass->frame, samples)) {
-        qv_nsgt_analyze(pass->frame->nsgt, samples, out);
+    const int64_t frames = pass->frame->frames;
+    if (!gabor) {
+        qv_nsgt_analyze(pass->frame->nsgt, samples, frames, out);
         return;
     }
-    const int64_t frames = pass->frame->frames, lead = gabor ? -gabor->start : 0,
-                  length = gabor ? gabor->length : pass->frame->length;
-    /* Along frequency, the samples are done with before the first coefficient is written. */
-    const bool in_place = !gabor && 2 * pass->frame->total >= length;
-    g_autofree double *room = in_place ? NULL : qv_pages_new(double, length);
-    double *padded = in_place ? (double *)out : room;
+    const int64_t lead = -gabor->start;
+    g_autofree double *padded = qv_pages_new(double, gabor->length);
     memset(padded, 0, lead * sizeof *padded);
     memcpy(padded + lead, samples, frames * sizeof *padded);
-    memset(padded + lead + frames, 0, (length - lead - frames) * sizeof *padded);
-    if (!gabor) {
-        qv_nsgt_analyze(pass->frame->nsgt, padded, out);
-        return;
-    }
+    memset(padded + lead + frames, 0, (gabor->length - lead - frames) * sizeof *padded);
     g_autofree QvComplex *scratch = g_new(QvComplex, gabor->longest + 2);
     qv_gabor_prepare(gabor, padded);
     for (int64_t i = 0; i < gabor->count; i++)
@@ -160,22 +146,18 @@ static void synthesize_channel(int64_t channel, void *data)
     const Pass *pass = data;
     const QvGabor *gabor = pass->frame->gabor;
     const QvComplex *in = pass->in + channel * pass->frame->total;
-    if (fits_as_it_is(pass->frame, pass->samples->channel[channel])) {
-        qv_nsgt_synthesize(pass->frame->nsgt, in, pass->samples->channel[channel]);
+    double *samples = pass->samples->channel[channel];
+    if (!gabor) {
+        qv_nsgt_synthesize(pass->frame->nsgt, in, samples, pass->frame->frames);
         return;
     }
-    g_autofree double *padded = qv_pages_new(double, gabor ? gabor->length : pass->frame->length);
-    if (gabor) {
-        memset(padded, 0, gabor->length * sizeof *padded);
-        g_autofree QvComplex *scratch = g_new(QvComplex, gabor->longest + 2);
-        for (int64_t i = 0; i < gabor->count; i++)
-            qv_gabor_synthesize_column(gabor, i, in + gabor->columns[i].offset, scratch, padded);
-        qv_gabor_finish(gabor, padded);
-    } else {
-        qv_nsgt_synthesize(pass->frame->nsgt, in, padded);
-    }
-    memcpy(pass->samples->channel[channel], padded - (gabor ? gabor->start : 0),
-           pass->frame->frames * sizeof *padded);
+    g_autofree double *padded = qv_pages_new(double, gabor->length);
+    memset(padded, 0, gabor->length * sizeof *padded);
+    g_autofree QvComplex *scratch = g_new(QvComplex, gabor->longest + 2);
+    for (int64_t i = 0; i < gabor->count; i++)
+        qv_gabor_synthesize_column(gabor, i, in + gabor->columns[i].offset, scratch, padded);
+    qv_gabor_finish(gabor, padded);
+    memcpy(samples, padded - gabor->start, pass->frame->frames * sizeof *padded);
 }
 
 QvComplex *qv_frame_new_coefficients(const QvFrame *frame, int channels)

@@ -118,12 +118,6 @@ void qv_nsgt_spectrum(const QvNsgt *nsgt, const double *samples, QvComplex *spec
     qv_painless_before_analysis(nsgt->painless, (double *)spectrum, 2);
 }
 
-void qv_nsgt_samples(const QvNsgt *nsgt, QvComplex *spectrum, double *samples)
-{
-    qv_painless_after_synthesis(nsgt->painless, (double *)spectrum, 2);
-    qv_fft_real_inverse(nsgt->fft, spectrum, samples);
-}
-
 QV_VECTORISED static void windowed_copy(QvComplex *restrict out, const QvComplex *restrict in,
                                         const double *restrict window, double scale, int64_t count)
 {
@@ -135,10 +129,11 @@ QV_VECTORISED static void windowed_copy(QvComplex *restrict out, const QvComplex
 }
 
 QV_VECTORISED static void windowed_add(QvComplex *restrict out, const QvComplex *restrict in,
-                                       const double *restrict window, double scale, int64_t count)
+                                       const double *restrict window,
+                                       const double *restrict weights, double scale, int64_t count)
 {
     for (int64_t i = 0; i < count; i++) {
-        const double weight = window[i] * scale;
+        const double weight = window[i] * weights[i] * scale;
         ((double *)out)[2 * i] += ((const double *)in)[2 * i] * weight;
         ((double *)out)[2 * i + 1] += ((const double *)in)[2 * i + 1] * weight;
     }
@@ -166,31 +161,57 @@ void qv_nsgt_synthesize_band(const QvNsgt *nsgt, int band, const QvComplex *coef
     const QvPatch *window = &nsgt->windows[band];
     const int64_t count = nsgt->lattices[band].count, slot = window->first % count;
     const int64_t head = MIN(window->length, count - slot), tail = window->length - head;
-    const double scale = 0.5 / (double)count;
+    const double scale = 0.5 / (double)count, *weights = nsgt->painless->weights + window->first;
     if (window->length == 0)
         return;
     qv_fft_forward(nsgt->lattices[band].fft, coefficients, scratch);
-    windowed_add(spectrum + window->first, scratch + slot, window->values, scale, head);
-    windowed_add(spectrum + window->first + head, scratch, window->values + head, scale, tail);
+    windowed_add(spectrum + window->first, scratch + slot, window->values, weights, scale, head);
+    windowed_add(spectrum + window->first + head, scratch, window->values + head, weights + head,
+                 scale, tail);
 }
 
-void qv_nsgt_analyze(const QvNsgt *nsgt, const double *samples, QvComplex *coefficients)
+/* A spectrum and a band's scratch, each at the start of a cache line. */
+typedef struct {
+    void *block;
+    QvComplex *spectrum, *scratch;
+} Room;
+
+static Room room_for(const QvNsgt *nsgt)
 {
-    g_autofree QvComplex *spectrum = qv_pages_new(QvComplex, nsgt->bins + nsgt->longest);
-    qv_nsgt_spectrum(nsgt, samples, spectrum);
+    void *block = qv_pages_alloc(
+        (nsgt->bins + nsgt->longest) * sizeof(QvComplex) + (size_t)2 * QV_LINE_BYTES, 1);
+    QvComplex *spectrum = qv_on_line(block);
+    return (Room){block, spectrum, qv_on_line(spectrum + nsgt->bins)};
+}
+
+void qv_nsgt_analyze(const QvNsgt *nsgt, const double *samples, int64_t count,
+                     QvComplex *coefficients)
+{
+    const Room room = room_for(nsgt);
+    qv_fft_real_forward_padded(nsgt->fft, samples, count, room.spectrum);
+    qv_painless_before_analysis(nsgt->painless, (double *)room.spectrum, 2);
     for (int k = 0; k < nsgt->bands; k++)
         if (nsgt->lattices[k].count > 0)
-            qv_nsgt_analyze_band(nsgt, k, spectrum, spectrum + nsgt->bins,
+            qv_nsgt_analyze_band(nsgt, k, room.spectrum, room.scratch,
                                  coefficients + nsgt->lattices[k].offset);
+    g_free(room.block);
 }
 
-void qv_nsgt_synthesize(const QvNsgt *nsgt, const QvComplex *coefficients, double *samples)
+void qv_nsgt_synthesize(const QvNsgt *nsgt, const QvComplex *coefficients, double *samples,
+                        int64_t count)
 {
-    g_autofree QvComplex *spectrum = qv_pages_new(QvComplex, nsgt->bins + nsgt->longest);
-    memset(spectrum, 0, nsgt->bins * sizeof *spectrum);
-    for (int k = 0; k < nsgt->bands; k++)
+    const Room room = room_for(nsgt);
+    int64_t zeroed = 0; /* just ahead of the bands, so that they find the spectrum in the cache */
+    for (int k = 0; k < nsgt->bands; k++) {
+        const QvPatch *window = &nsgt->windows[k];
+        const int64_t end =
+            k < nsgt->bands - 1 ? MAX(window->first + window->length, zeroed) : nsgt->bins;
+        memset(room.spectrum + zeroed, 0, (end - zeroed) * sizeof(QvComplex));
+        zeroed = end;
         if (nsgt->lattices[k].count > 0)
-            qv_nsgt_synthesize_band(nsgt, k, coefficients + nsgt->lattices[k].offset,
-                                    spectrum + nsgt->bins, spectrum);
-    qv_nsgt_samples(nsgt, spectrum, samples);
+            qv_nsgt_synthesize_band(nsgt, k, coefficients + nsgt->lattices[k].offset, room.scratch,
+                                    room.spectrum);
+    }
+    qv_fft_real_inverse_cut(nsgt->fft, room.spectrum, samples, count);
+    g_free(room.block);
 }

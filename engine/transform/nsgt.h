@@ -47,15 +47,17 @@ void qv_nsgt_unref(QvNsgt *nsgt);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(QvNsgt, qv_nsgt_unref)
 
 /* Analysis is qv_nsgt_spectrum, then qv_nsgt_analyze_band for the bands wanted. Synthesis zeroes a
- * spectrum, adds bands with qv_nsgt_synthesize_band, and ends with qv_nsgt_samples, which
- * overwrites the spectrum. `scratch` has room for the band's count. */
+ * spectrum, adds bands with qv_nsgt_synthesize_band, and ends with the inverse of `fft`.
+ * `scratch` has room for the band's count. */
 void qv_nsgt_spectrum(const QvNsgt *nsgt, const double *samples, QvComplex *spectrum);
 void qv_nsgt_analyze_band(const QvNsgt *nsgt, int band, const QvComplex *spectrum,
                           QvComplex *scratch, QvComplex *coefficients);
 void qv_nsgt_synthesize_band(const QvNsgt *nsgt, int band, const QvComplex *coefficients,
                              QvComplex *scratch, QvComplex *spectrum);
-void qv_nsgt_samples(const QvNsgt *nsgt, QvComplex *spectrum, double *samples);
 
-/* All bands in use, between `length` samples and `total` coefficients. */
-void qv_nsgt_analyze(const QvNsgt *nsgt, const double *samples, QvComplex *coefficients);
-void qv_nsgt_synthesize(const QvNsgt *nsgt, const QvComplex *coefficients, double *samples);
+/* All bands in use, between `count` samples, padded with zeros to `length`, and `total`
+ * coefficients. */
+void qv_nsgt_analyze(const QvNsgt *nsgt, const double *samples, int64_t count,
+                     QvComplex *coefficients);
+void qv_nsgt_synthesize(const QvNsgt *nsgt, const QvComplex *coefficients, double *samples,
+                        int64_t count);

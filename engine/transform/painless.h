@@ -3,7 +3,8 @@
  * Windows g lie along one axis, and each gets an FFT at least as long as itself. With each atom
  * scaled by 1 / √(its FFT length), the frame operator is the diagonal d = Σ g². The canonical dual
  * of g is then g / d and the canonical tight window g / √d, whatever the FFT lengths are. Rather
- * than store those windows, the axis is weighted once before analysis and once after synthesis. */
+ * than store those windows, the axis is weighted once before analysis, and again after
+ * synthesis or as each window is added. */
 #pragma once
 
 #include "base/core.h"
