@@ -181,6 +181,8 @@ static void format_node(GString *text, JsonNode *node, int depth)
         format_double(text, json_node_get_double(node));
     } else if (type == G_TYPE_INT64) {
         g_string_append_printf(text, "%" G_GINT64_FORMAT, json_node_get_int(node));
+    } else if (type == G_TYPE_STRING && json_node_is_immutable(node)) {
+        g_string_append(text, json_node_get_string(node));
     } else if (type == G_TYPE_STRING) {
         format_string(text, json_node_get_string(node));
     } else {
@@ -372,6 +374,20 @@ JsonArray *qv_json_add_array(JsonObject *object, const char *key)
     JsonArray *added = json_array_new();
     json_object_set_array_member(object, key, added);
     return added;
+}
+
+/* A sealed string stands for text that is JSON already. */
+void qv_json_set_numbers(JsonObject *object, const char *key, const double *numbers, size_t count)
+{
+    g_autoptr(GString) text = g_string_new("[");
+    for (size_t i = 0; i < count; i++) {
+        g_string_append(text, i > 0 ? ", " : "");
+        qv_parallel_give_way();
+        format_double(text, numbers[i]);
+    }
+    JsonNode *node = json_node_init_string(json_node_alloc(), g_string_append_c(text, ']')->str);
+    json_node_seal(node);
+    json_object_set_member(object, key, node);
 }
 
 JsonObject *qv_json_append_object(JsonArray *array)

@@ -62,5 +62,9 @@ JsonObject *qv_json_add_object(JsonObject *object, const char *key);
 JsonArray *qv_json_add_array(JsonObject *object, const char *key);
 JsonObject *qv_json_append_object(JsonArray *array);
 
+/* Adds a list in a quarter of the memory that a JsonArray takes. Only qv_json_format can read it.
+ */
+void qv_json_set_numbers(JsonObject *object, const char *key, const double *numbers, size_t count);
+
 /* Checks the "version" member against the newest that this program reads. */
 int qv_json_version(QvJsonReader *reader, JsonObject *object, int newest);

@@ -43,11 +43,11 @@ static void write_shape(const QvShapeSpec *spec, JsonObject *object)
         json_object_set_int_member(object, "harmonics", MAX(spec->harmonics, 1));
     }
     if (has_points(spec->kind)) {
-        JsonArray *points = qv_json_add_array(object, "points");
-        for (int i = 0; i < spec->point_count; i++) {
-            json_array_add_double_element(points, spec->points[i].time_s);
-            json_array_add_double_element(points, spec->points[i].hz);
-        }
+        const size_t count = 2 * (size_t)spec->point_count;
+        g_autofree double *numbers = g_new(double, count);
+        for (size_t i = 0; i < count; i++)
+            numbers[i] = i % 2 ? spec->points[i / 2].hz : spec->points[i / 2].time_s;
+        qv_json_set_numbers(object, "points", numbers, count);
     }
     if (has_rect(spec->kind)) {
         json_object_set_double_member(object, "start_s", spec->rect.start_s);

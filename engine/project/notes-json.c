@@ -64,11 +64,11 @@ static QvScore *new_all_notes(const QvNotes *notes, const GPtrArray *records)
 
 static void write_columns(const QvScore *score, JsonObject *object)
 {
-    JsonArray *columns[COLUMN_COUNT];
+    const size_t count = score->count;
+    g_autofree double *columns = g_new(double, COLUMN_COUNT *count + 1);
     g_autoptr(GString) lines = g_string_new(NULL);
-    for (int c = 0; c < COLUMN_COUNT; c++)
-        columns[c] = qv_json_add_array(object, COLUMNS[c].key);
-    for (const QvScoreNote *note = score->notes; note < score->notes + score->count; note++) {
+    for (size_t i = 0; i < count; i++) {
+        const QvScoreNote *note = &score->notes[i];
         const QvLine *line = note->line;
         const double values[COLUMN_COUNT] = {note->id,
                                              note->start_s,
@@ -78,17 +78,14 @@ static void write_columns(const QvScore *score, JsonObject *object)
                                              note->confidence,
                                              line ? line->start_s : 0,
                                              line ? line->count : 0};
-        for (int c = 0; c < COLUMN_COUNT; c++) {
-            const double value = fmin(fmax(values[c], COLUMNS[c].low), COLUMNS[c].high);
-            if (COLUMNS[c].whole)
-                json_array_add_int_element(columns[c], (int64_t)value);
-            else
-                json_array_add_double_element(columns[c], value);
-        }
+        for (int c = 0; c < COLUMN_COUNT; c++)
+            columns[c * count + i] = fmin(fmax(values[c], COLUMNS[c].low), COLUMNS[c].high);
         if (line)
             qv_line_pack(line, lines);
         qv_parallel_give_way();
     }
+    for (int c = 0; c < COLUMN_COUNT; c++)
+        qv_json_set_numbers(object, COLUMNS[c].key, columns + c * count, count);
     json_object_set_string_member(object, "lines", lines->str);
 }
 

@@ -22,6 +22,8 @@ static void test_values_survive(void)
                          ? fixed[i]
                          : ldexp(g_test_rand_double_range(-1, 1), g_test_rand_int_range(-80, 80)));
     json_object_set_string_member(root, "text", TEXT);
+    qv_json_set_numbers(root, "packed", fixed, G_N_ELEMENTS(fixed));
+    qv_json_set_numbers(root, "none", NULL, 0);
     g_autofree char *text = qv_json_format(root);
     g_autoptr(GError) error = NULL;
     g_autoptr(JsonObject) back = parse(text, &error);
@@ -31,6 +33,9 @@ static void test_values_survive(void)
     for (guint i = 0; i < 300; i++)
         g_assert_cmpfloat(g_array_index(got, double, i), ==,
                           json_array_get_double_element(numbers, i));
+    g_autoptr(GArray) packed = qv_json_numbers(&reader, back, "packed", -INFINITY, INFINITY);
+    g_assert_cmpmem(packed->data, (int)(packed->len * sizeof(double)), fixed, sizeof fixed);
+    g_assert_cmpuint(json_array_get_length(json_object_get_array_member(back, "none")), ==, 0);
     g_assert_cmpstr(qv_json_string(&reader, back, "text", NULL), ==, TEXT);
     g_assert_true(qv_json_finish(&reader, NULL));
 }
