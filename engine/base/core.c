@@ -5,7 +5,6 @@
 
 #include <errno.h>
 #include <locale.h>
-#include <malloc.h>
 #include <signal.h>
 #include <sys/mman.h>
 #include <unistd.h>
@@ -61,15 +60,7 @@ void qv_init(void)
     textdomain(GETTEXT_PACKAGE);
     /* A write past the file size limit should fail like any other, not end the process. */
     (void)signal(SIGXFSZ, SIG_IGN);
-#ifdef __GLIBC__
-    /* Blocks take and free buffers of megabytes. Were those returned to the kernel each time,
-     * faulting the pages back in would cost more than the FFTs. */
-    mallopt(M_MMAP_THRESHOLD, 32 << 20);
-    mallopt(M_TRIM_THRESHOLD, 256 << 20);
-    mallopt(M_TOP_PAD, 8 << 20);
-    mallopt(M_ARENA_MAX, 2);
     qv_pages_prepare_heap();
-#endif
 }
 
 bool qv_memory_check(double bytes, GError **error)

@@ -19,5 +19,11 @@ static inline void *qv_on_line(void *block)
     return (char *)block + -(uintptr_t)block % QV_LINE_BYTES;
 }
 
-/* Asks the same for the next megabytes of the heap, whoever will allocate them. For qv_init. */
+/* Has the allocator keep what is freed, and asks for huge pages for the next megabytes of the heap,
+ * whoever will allocate them. For qv_init. */
 void qv_pages_prepare_heap(void);
+
+/* Over a long session, the holes in the heap come to a third of it. This returns them to the kernel
+ * if the process has grown large, and otherwise costs microseconds. Allocation may wait for it, so
+ * it is not for a thread of low priority. */
+void qv_pages_give_back(void);

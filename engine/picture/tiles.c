@@ -1,6 +1,6 @@
 #include "picture/tiles.h"
 
-#define BUDGET_BYTES (32 << 20)
+#define BUDGET_BYTES (24 << 20)
 
 typedef struct {
     QvTileKey key;

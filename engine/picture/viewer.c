@@ -1,6 +1,7 @@
 #include "picture/viewer.h"
 
 #include "base/hash.h"
+#include "base/pages.h"
 #include "base/parallel.h"
 #include "picture/tiler.h"
 
@@ -157,6 +158,7 @@ static void paint_scene(QvViewer *viewer, uint64_t *backdrop)
     pthread_mutex_unlock(&viewer->lock);
 
     g_array_unref(wishes.keys);
+    qv_pages_give_back();
     shot->image = qv_image_new(scene->view, scene->width, scene->height);
     qv_paint_sheets(shot->image, shot->sheets, &scene->look);
     qv_scene_paint_over(scene, shot->image);
