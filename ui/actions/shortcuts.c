@@ -136,6 +136,20 @@ static const Shortcut SHORTCUTS[] = {
     {N_("Close"), "<Control>q|<Control>w", "close"},
 };
 
+/* What each does, and how. */
+static const char *const GESTURES[][2] = {
+    {N_("Hear a note alone"), N_("Click it")},
+    {N_("Retune or move it"), N_("Drag it; Shift for no snapping")},
+    {N_("Select several"), N_("Drag from outside them")},
+    {N_("Select all on a key"), N_("Click the keyboard")},
+    {N_("Add a missed note"), N_("Double-click")},
+    {N_("Set a loop"), N_("Drag on the time ruler")},
+    {N_("Pan"), N_("Wheel, Shift+Wheel")},
+    {N_("Zoom time"), N_("Ctrl+Wheel")},
+    {N_("Zoom pitch"), N_("Shift+Ctrl+Wheel")},
+    {N_("Brighten the picture"), N_("Drag the dB legend")},
+};
+
 static void add_shortcut(GtkShortcutController *controller, const Shortcut *shortcut)
 {
     g_autofree char *detailed = g_strconcat("win.", shortcut->action, NULL);
@@ -176,6 +190,21 @@ static char *describe_keys(const char *keys)
     return g_strjoinv(", ", each);
 }
 
+static AdwPreferencesGroup *add_group(AdwPreferencesPage *page, const char *title)
+{
+    AdwPreferencesGroup *group = g_object_new(ADW_TYPE_PREFERENCES_GROUP, "title", title, NULL);
+    adw_preferences_page_add(page, group);
+    return group;
+}
+
+static void add_row(AdwPreferencesGroup *group, const char *title, const char *how)
+{
+    AdwActionRow *row = g_object_new(ADW_TYPE_ACTION_ROW, "title", title, NULL);
+    adw_action_row_add_suffix(row, g_object_new(GTK_TYPE_LABEL, "label", how, "css-classes",
+                                                (const char *[]){"heading", NULL}, NULL));
+    adw_preferences_group_add(group, GTK_WIDGET(row));
+}
+
 /* GtkShortcutsWindow does not scroll, and would not fit a small screen. */
 void qv_shortcuts_show(QvEditor *editor)
 {
@@ -184,19 +213,16 @@ void qv_shortcuts_show(QvEditor *editor)
                      editor->window, "destroy-with-parent", TRUE, "modal", FALSE, "default-width",
                      520, "default-height", 600, NULL);
     AdwPreferencesPage *page = ADW_PREFERENCES_PAGE(adw_preferences_page_new());
-    AdwPreferencesGroup *group = NULL;
+    AdwPreferencesGroup *group = add_group(page, _("With the Pointer"));
+    for (size_t i = 0; i < G_N_ELEMENTS(GESTURES); i++)
+        add_row(group, _(GESTURES[i][0]), _(GESTURES[i][1]));
     for (const Shortcut *shortcut = SHORTCUTS; shortcut < SHORTCUTS + G_N_ELEMENTS(SHORTCUTS);
          shortcut++) {
-        if (!shortcut->keys) {
-            group = g_object_new(ADW_TYPE_PREFERENCES_GROUP, "title", _(shortcut->title), NULL);
-            adw_preferences_page_add(page, group);
-            continue;
-        }
-        g_autofree char *keys = describe_keys(shortcut->keys);
-        AdwActionRow *row = g_object_new(ADW_TYPE_ACTION_ROW, "title", _(shortcut->title), NULL);
-        adw_action_row_add_suffix(row, g_object_new(GTK_TYPE_LABEL, "label", keys, "css-classes",
-                                                    (const char *[]){"heading", NULL}, NULL));
-        adw_preferences_group_add(group, GTK_WIDGET(row));
+        g_autofree char *keys = shortcut->keys ? describe_keys(shortcut->keys) : NULL;
+        if (keys)
+            add_row(group, _(shortcut->title), keys);
+        else
+            group = add_group(page, _(shortcut->title));
     }
     gtk_widget_add_css_class(GTK_WIDGET(page), "shortcuts");
     adw_preferences_window_add(ADW_PREFERENCES_WINDOW(window), page);
