@@ -227,6 +227,23 @@ void qv_mix_import_notes(QvMix *mix, const QvScore *score)
     replace_given(&mix->notes, given, count, QV_NOTES_IMPORTED);
 }
 
+void qv_mix_forget_found(QvMix *mix)
+{
+    QvNotes *notes = &mix->notes;
+    if (notes->state == QV_NOTES_IMPORTED)
+        return;
+    g_autoptr(GPtrArray) records = qv_table_list(notes->records);
+    for (guint i = 0; i < records->len; i++) {
+        QvNoteRecord record = *(const QvNoteRecord *)records->pdata[i];
+        record.corrected = !record.deleted && !record.original_id;
+        qv_notes_store(notes, &record);
+    }
+    if (mix->tuning_hz == notes->found_tuning_hz)
+        mix->tuning_hz = QV_STANDARD_TUNING_HZ;
+    notes->found_tuning_hz = 0;
+    replace_given(notes, NULL, 0, QV_NOTES_UNFINISHED);
+}
+
 void qv_mix_set_found(QvMix *mix, const QvScore *score, double tuning_hz)
 {
     for (int i = 0; i < score->count; i++)

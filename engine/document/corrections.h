@@ -33,6 +33,11 @@ int qv_mix_join_notes(QvMix *mix, const GArray *ids);
  * edited or that belong to a layer stay, and stand for the imported notes that they cover. */
 void qv_mix_import_notes(QvMix *mix, const QvScore *score);
 
+/* For a recording that has changed: drops the notes that were found, to be found again under a new
+ * history. Those that the user has touched stay, and stand for the new ones that they cover.
+ * Imported notes all stay. */
+void qv_mix_forget_found(QvMix *mix);
+
 /* Gives a new mix all the notes that were found, and the tuning if that is not 0. While editing,
  * they arrive through qv_history_add_found. */
 void qv_mix_set_found(QvMix *mix, const QvScore *score, double tuning_hz);

@@ -64,6 +64,28 @@ static void test_import(void)
     g_assert_cmpint(count_of(history), ==, 5);
 }
 
+static void test_finding_again(void)
+{
+    g_autoptr(QvMix) first = test_mix();
+    g_autoptr(QvHistory) old = qv_history_new(first, 0);
+    arrive(old, 0, 3, true);
+    g_autoptr(QvMix) draft = qv_mix_copy(qv_history_mix(old));
+    qv_mix_treat_note(draft, FOUND(1), &(QvTreatment){.semitones = 1});
+    qv_mix_forget_found(draft);
+    g_autoptr(QvHistory) history = qv_history_new(draft, 0);
+    g_assert_true(qv_history_is_finding(history));
+    g_assert_cmpint(count_of(history), ==, 1);
+
+    const QvScoreNote notes[] = {test_note(FOUND(7), 61, 1.02, 2), test_note(FOUND(8), 70, 3, 4)};
+    g_autoptr(GArray) found = g_array_append_vals(qv_score_notes_new(), notes, 2);
+    qv_history_add_found(history, found, 437, true);
+    const QvMix *mix = qv_history_mix(history);
+    g_assert_cmpint(count_of(history), ==, 2);
+    g_assert_true(test_has_note(mix, FOUND(8)));
+    g_assert_cmpfloat(test_mix_note(mix, FOUND(1)).semitones, ==, 1);
+    g_assert_cmpfloat(mix->tuning_hz, ==, 437);
+}
+
 static void test_sensitivity(void)
 {
     QvScoreNote notes[] = {test_note(FOUND(0), 60, 0, 1), test_note(FOUND(1), 64, 0, 1),
@@ -209,6 +231,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/notes/arrival", test_arrival);
     g_test_add_func("/notes/import", test_import);
+    g_test_add_func("/notes/finding-again", test_finding_again);
     g_test_add_func("/notes/sensitivity", test_sensitivity);
     g_test_add_func("/notes/split-and-join", test_split_and_join);
     g_test_add_func("/notes/retuning", test_retuning);

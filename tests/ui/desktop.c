@@ -246,6 +246,10 @@ QvEditor *window_open(const char *path)
     g_auto(GStrv) keys = g_settings_schema_list_keys(schema);
     for (size_t i = 0; keys[i]; i++)
         g_settings_reset(preferences, keys[i]);
+    /* Left where the last test had it, the pointer could raise a tooltip as the widgets are still
+     * being placed, and GTK 4.8 finds no monitor for that. */
+    if (window_manager)
+        xdo("mousemove 0 0");
     QvEditor *editor = qv_window_open(GTK_APPLICATION(application), preferences);
     /* Headless Wayland has no keyboard to give. */
     await(gtk_window_is_active(editor->window) || !window_manager);

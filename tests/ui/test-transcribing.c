@@ -69,6 +69,26 @@ static void test_finding(void)
     window_close(editor);
 }
 
+static void test_changed_recording(void)
+{
+    g_autoptr(QvBuffer) piece = test_read_audio(piece_write());
+    g_autoptr(QvBuffer) later = test_silence(1, 18);
+    qv_samples_add(later->channel[0] + test_frames(10), piece->channel[0], 1, piece->frames);
+    test_write_audio("later.wav", later, QV_ENCODING_PCM16);
+    QvEditor *editor = window_open(test_write_audio("take.wav", piece, QV_ENCODING_PCM16));
+    await(!qv_history_is_finding(editor->history));
+    g_assert_cmpint(count_between(editor, 0, 8), >=, PIECE_NOTES / 2);
+
+    g_assert_cmpint(test_run("cp", "later.wav take.wav").status, ==, 0);
+    await_dialog("Recording Has Changed");
+    xdo("key alt+r");
+    await(qv_editor_signal(editor)->frames == later->frames &&
+          !qv_history_is_finding(editor->history));
+    g_assert_cmpint(count_between(editor, 0, 8), ==, 0);
+    g_assert_cmpint(count_between(editor, 10, 18), >=, PIECE_NOTES / 2);
+    window_close(editor);
+}
+
 static uint32_t pixel_over(const QvEditor *editor, double time_s, double key)
 {
     await(editor->shot->scene->roll.all ==
@@ -196,6 +216,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     desktop_start(1);
     g_test_add_func("/window/finding", test_finding);
+    g_test_add_func("/window/changed-recording", test_changed_recording);
     g_test_add_func("/window/showing", test_showing);
     g_test_add_func("/window/correcting-by-pointer", test_correcting_by_pointer);
     g_test_add_func("/window/correcting-by-keys", test_correcting_by_keys);

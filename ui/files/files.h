@@ -9,8 +9,8 @@ void qv_open_choose(QvEditor *editor);
 void qv_open_path(QvEditor *editor, const char *path);
 void qv_open_demo(QvEditor *editor);
 
-/* Reads the recording again from disk, and keeps the layers. */
-void qv_open_again(QvEditor *editor);
+/* Reads the recording again from disk, and keeps the edits. */
+void qv_open_again(QvEditor *editor, bool find_notes);
 
 /* Offers back the work of a run that was killed. If there is none, or the user declines, opens
  * `path`, which may be NULL. */

@@ -1,3 +1,4 @@
+#include "document/corrections.h"
 #include "files/dialogs.h"
 #include "files/files.h"
 #include "files/remote.h"
@@ -12,6 +13,7 @@ typedef struct {
     char *path;        /* NULL for the demo */
     char *source_path; /* where the user has found a project's recording */
     bool accept_changed;
+    bool find_notes;      /* again, as the recording has changed */
     QvRecovery *recovery; /* when `path` is a recovery copy */
     QvMix *kept_mix;      /* when the recording is read again */
     QvProject *project;
@@ -114,7 +116,8 @@ static void on_source_answer(QvEditor *editor, const char *answer, void *data)
                                NULL,
                                opening->project->origin ? opening->project->origin
                                                         : opening->project->path};
-    opening->accept_changed = g_str_equal(answer, "anyway");
+    opening->find_notes = g_str_equal(answer, "find");
+    opening->accept_changed = opening->find_notes || g_str_equal(answer, "anyway");
     if (opening->accept_changed)
         start(editor, g_rc_box_acquire(opening));
     else if (g_str_equal(answer, "locate"))
@@ -138,11 +141,13 @@ static void on_failure(QvEditor *editor, Opening *opening, const GError *error)
                                 : _("“%s” is not the same as when the project was saved, so the "
                                     "edits may not fit it."),
                         name);
-    const QvAnswer answers[] = {{"anyway", _("_Open Anyway"), ADW_RESPONSE_DEFAULT},
+    const QvAnswer answers[] = {{"find", _("Open and _Find the Notes Again"), ADW_RESPONSE_DEFAULT},
+                                {"anyway", _("_Open Anyway"), ADW_RESPONSE_DEFAULT},
                                 {"locate", _("_Locate…"), ADW_RESPONSE_SUGGESTED},
                                 {0}};
+    const int skipped = missing ? 2 : opening->project->mix->notes.state == QV_NOTES_IMPORTED;
     qv_dialog_ask(editor, missing ? _("Recording Not Found") : _("Recording Has Changed"), body,
-                  answers + missing, on_source_answer, g_rc_box_acquire(opening), release_opening);
+                  answers + skipped, on_source_answer, g_rc_box_acquire(opening), release_opening);
 }
 
 static void on_loaded(QvEditor *editor, void *data, const GError *error)
@@ -157,8 +162,11 @@ static void on_loaded(QvEditor *editor, void *data, const GError *error)
                                : !project          ? NULL
                                : opening->recovery ? project->origin
                                                    : project->path;
-    qv_editor_set_document(editor, opening->source, project ? project->mix : opening->kept_mix,
-                           project_path);
+    QvMix *mix = project ? project->mix : opening->kept_mix;
+    g_autoptr(QvMix) renewed = opening->find_notes ? qv_mix_copy(mix) : NULL;
+    if (renewed)
+        qv_mix_forget_found(renewed);
+    qv_editor_set_document(editor, opening->source, renewed ? renewed : mix, project_path);
     if (opening->recovery) {
         qv_recovery_unref(editor->recovery);
         editor->recovery = qv_recovery_ref(opening->recovery);
@@ -223,9 +231,10 @@ void qv_open_choose(QvEditor *editor)
     qv_dialog_choose_anywhere(editor, &chooser, on_chosen);
 }
 
-void qv_open_again(QvEditor *editor)
+void qv_open_again(QvEditor *editor, bool find_notes)
 {
     Opening *opening = new_opening(qv_source_path(editor->source));
+    opening->find_notes = find_notes;
     opening->kept_mix = qv_mix_ref(qv_editor_mix(editor));
     start(editor, opening);
 }

@@ -9,8 +9,8 @@ typedef struct {
 
 static void on_reload_answer(QvEditor *editor, const char *answer, void *data G_GNUC_UNUSED)
 {
-    if (g_str_equal(answer, "reload"))
-        qv_open_again(editor);
+    if (!g_str_equal(answer, "cancel"))
+        qv_open_again(editor, g_str_equal(answer, "reload"));
 }
 
 static void check_file(Watch *watch)
@@ -22,10 +22,14 @@ static void check_file(Watch *watch)
     if (!qv_signal_check(qv_editor_signal(editor), &error)) {
         g_autofree char *body = g_strdup_printf(
             _("%s. It stays silent until you reload it. Your edits are kept."), error->message);
-        const QvAnswer answers[] = {{"reload", _("_Reload"), ADW_RESPONSE_SUGGESTED}, {0}};
+        const QvAnswer answers[] = {
+            {"keep", _("Reload and _Keep the Old Notes"), ADW_RESPONSE_DEFAULT},
+            {"reload", _("_Reload"), ADW_RESPONSE_SUGGESTED},
+            {0}};
+        const bool imported = qv_editor_mix(editor)->notes.state == QV_NOTES_IMPORTED;
         watch->told_changed = true;
-        qv_dialog_ask(editor, _("Recording Has Changed"), body, answers, on_reload_answer, NULL,
-                      NULL);
+        qv_dialog_ask(editor, _("Recording Has Changed"), body, answers + imported,
+                      on_reload_answer, NULL, NULL);
     } else if (!watch->told_gone && !qv_source_is_in_place(editor->source)) {
         watch->told_gone = true;
         qv_editor_say(editor, _("The recording was moved, replaced or deleted on disk. This window "
