@@ -83,8 +83,8 @@ engine_tests = [
   'cli/test-split',
 ]
 
-# These also run under ThreadSanitizer.
-threaded = ['base-cache', 'base-parallel', 'render-render', 'io-export', 'picture-analyser',
+# These also run under ThreadSanitizer, on KISS FFT alone.
+threaded = ['base-cache', 'base-parallel', 'fft-fft', 'render-render', 'io-export', 'picture-analyser',
             'picture-viewer', 'playback-player', 'playback-speed', 'analysis-share-shares',
             'render-live', 'render-notes', 'shift-transpose']
 
