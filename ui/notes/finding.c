@@ -9,9 +9,15 @@
 #define LOT_S 1.0
 #define MOST_HURRIED_S 45.0
 
+/* A thread cannot take back a priority that it has given up, so the search waits this long for the
+ * first picture, after which it may hurry. */
+#define LONGEST_WAIT_S 3.0
+#define WAIT_STEP_US 5000
+
 /* Counted, since a job may outlast its document. */
 typedef struct {
     QvSource *source;
+    atomic_bool pictured;
     double tuning_hz; /* this and the rest are the jobs', one at a time */
     QvFinder *finder;
     GArray *found;
@@ -62,19 +68,27 @@ static bool find_more(Lot *lot)
     return in_view;
 }
 
+static bool recall_or_wait(void *data, QvProgress *progress, GError **error G_GNUC_UNUSED)
+{
+    Lot *lot = data;
+    Search *search = lot->search;
+    GArray *recalled = qv_study_recall_notes(search->source, &search->tuning_hz);
+    if (recalled) {
+        g_array_unref(lot->notes);
+        lot->notes = recalled;
+        lot->done = 1;
+    }
+    const double until_s = qv_now_s() + LONGEST_WAIT_S;
+    while (!recalled && !search->pictured && !progress->cancelled && qv_now_s() < until_s)
+        g_usleep(WAIT_STEP_US);
+    return true;
+}
+
 static bool find(void *data, QvProgress *progress, GError **error)
 {
     Lot *lot = data;
     Search *search = lot->search;
     QvSignal *signal = qv_source_signal(search->source);
-    GArray *recalled =
-        search->finder ? NULL : qv_study_recall_notes(search->source, &search->tuning_hz);
-    if (recalled) {
-        g_array_unref(lot->notes);
-        lot->notes = recalled;
-        lot->done = 1;
-        return true;
-    }
     if (!search->finder)
         search->finder = qv_finder_new(signal, search->tuning_hz);
     search->tuning_hz = qv_finder_tuning_hz(search->finder);
@@ -100,22 +114,35 @@ static void free_lot(void *data)
 
 static void on_found(QvEditor *editor, void *data, const GError *error);
 
+static const QvJobKind BEGIN = {.work = recall_or_wait, .done = on_found, .free = free_lot};
+
 static const QvJobKind FIND = {.unhurried = true, .work = find, .done = on_found, .free = free_lot};
 
 static const QvJobKind FIND_AT_ONCE = {.work = find, .done = on_found, .free = free_lot};
+
+static void start_lot(const Finding *finding, const QvJobKind *kind)
+{
+    const QvBounds *shown = &finding->editor->view.shown;
+    Lot *lot = g_new(Lot, 1);
+    *lot = (Lot){g_rc_box_acquire(finding->search), shown->start_s, shown->end_s, 0,
+                 qv_score_notes_new()};
+    qv_job_start(finding->editor, kind, lot);
+}
+
+static bool has_picture(const QvEditor *editor)
+{
+    return editor->shot && editor->shot->complete;
+}
 
 /* Once the first picture is there, its notes go before the overview and the beats. */
 static void go_on(const Finding *finding)
 {
     const QvEditor *editor = finding->editor;
     const QvBounds *shown = &editor->view.shown;
-    const bool awaited = editor->shot && editor->shot->complete &&
-                         finding->done * editor->view.limits.end_s <
-                             fmin(shown->end_s - shown->start_s, MOST_HURRIED_S);
-    Lot *lot = g_new(Lot, 1);
-    *lot = (Lot){g_rc_box_acquire(finding->search), shown->start_s, shown->end_s, 0,
-                 qv_score_notes_new()};
-    qv_job_start(finding->editor, awaited ? &FIND_AT_ONCE : &FIND, lot);
+    const bool awaited =
+        has_picture(editor) && finding->done * editor->view.limits.end_s <
+                                   fmin(shown->end_s - shown->start_s, MOST_HURRIED_S);
+    start_lot(finding, awaited ? &FIND_AT_ONCE : &FIND);
 }
 
 static void on_found(QvEditor *editor, void *data, const GError *error)
@@ -134,6 +161,7 @@ static void on_found(QvEditor *editor, void *data, const GError *error)
 
 void qv_finding_stop(QvEditor *editor)
 {
+    qv_jobs_cancel(editor, &BEGIN);
     qv_jobs_cancel(editor, &FIND);
     qv_jobs_cancel(editor, &FIND_AT_ONCE);
     g_clear_pointer(&finding_of(editor)->search, release_search);
@@ -150,7 +178,8 @@ void qv_finding_start(QvEditor *editor)
     finding->search->source = qv_source_ref(editor->source);
     finding->search->found = qv_score_notes_new();
     finding->search->tuning_hz = qv_editor_mix(editor)->notes.found_tuning_hz;
-    go_on(finding);
+    finding->search->pictured = has_picture(editor);
+    start_lot(finding, &BEGIN);
     qv_editor_changed(editor, QV_CHANGED_NOTES);
 }
 
@@ -167,6 +196,13 @@ static void on_source(void *data, unsigned changes G_GNUC_UNUSED)
     qv_finding_start(finding->editor);
 }
 
+static void on_shot(void *data, unsigned changes G_GNUC_UNUSED)
+{
+    const Finding *finding = data;
+    if (finding->search)
+        finding->search->pictured = has_picture(finding->editor);
+}
+
 static void free_finding(void *data)
 {
     g_clear_pointer(&((Finding *)data)->search, release_search);
@@ -179,4 +215,5 @@ void qv_finding_attach(QvEditor *editor)
     finding->editor = editor;
     g_object_set_data_full(G_OBJECT(editor), "finding", finding, free_finding);
     qv_editor_follow(editor, QV_CHANGED_SOURCE, on_source, finding);
+    qv_editor_follow(editor, QV_CHANGED_SHOT, on_shot, finding);
 }
