@@ -8,9 +8,14 @@
 
 #define SPARE_ROWS 2 /* filled beyond each end of the view, for scrolling */
 
+/* In a low window this many rows stay in view, and the form beneath them scrolls. */
+#define SURE_ROWS 4
+#define ROW_PIXELS 33
+
 typedef struct {
     QvEditor *editor;
     GtkListBox *box;
+    GtkScrolledWindow *window;
     GtkAdjustment *scroll;
     GtkWidget *hint, *canvas;
     GSource *refill;
@@ -184,6 +189,8 @@ static void update(void *data, unsigned changes G_GNUC_UNUSED)
     while (list->rows > mix->count + 1)
         gtk_list_box_remove(list->box,
                             GTK_WIDGET(gtk_list_box_get_row_at_index(list->box, --list->rows)));
+    gtk_scrolled_window_set_min_content_height(list->window,
+                                               MIN(list->rows, SURE_ROWS) * ROW_PIXELS);
     for (int i = 0; i <= mix->count; i++)
         update_row(gtk_list_box_get_row_at_index(list->box, i), mix,
                    i < mix->count ? &mix->layers[i] : &mix->rest);
@@ -219,6 +226,7 @@ void qv_layer_list_attach(QvEditor *editor, GtkBuilder *ui)
     List *list = qv_panel_new(editor, "layer-list", sizeof *list);
     *list = (List){.editor = editor,
                    .box = qv_ui(ui, "layers"),
+                   .window = qv_ui(ui, "layers_scroll"),
                    .scroll = gtk_scrolled_window_get_vadjustment(qv_ui(ui, "layers_scroll")),
                    .hint = qv_ui(ui, "layers_hint"),
                    .canvas = qv_ui(ui, "canvas"),
