@@ -174,6 +174,7 @@ engine_sources = files(
   'document/mix-notes.c',
   'document/mix.c',
   'document/notes.c',
+  'document/parts.c',
   'document/retune.c',
   'document/table.c',
   'document/treatment.c',

@@ -156,7 +156,7 @@ static bool run(CliCall *call, GError **error)
     qv_mix_set_sensitivity(mix, score.sensitivity);
     mix->tuning_hz = score.tuning_hz;
     if (score.given)
-        qv_mix_import_notes(mix, score.all);
+        qv_mix_import_notes(mix, score.all, NULL);
     else
         qv_mix_set_found(mix, score.all, score.tuning_hz);
     retune(call, &request, mix);

@@ -212,7 +212,7 @@ static void replace_given(QvNotes *notes, const QvScoreNote *given, int count, Q
     qv_notes_renew(notes);
 }
 
-void qv_mix_import_notes(QvMix *mix, const QvScore *score)
+void qv_mix_import_notes(QvMix *mix, const QvScore *score, int *new_ids)
 {
     keep_edited(mix);
     replace_given(&mix->notes, NULL, 0, QV_NOTES_IMPORTED);
@@ -222,7 +222,10 @@ void qv_mix_import_notes(QvMix *mix, const QvScore *score)
         if (is_covered(mix->notes.score, &score->notes[i]))
             continue;
         given[count] = score->notes[i];
-        given[count++].id = qv_notes_new_id(&mix->notes);
+        given[count].id = qv_notes_new_id(&mix->notes);
+        if (new_ids)
+            new_ids[i] = given[count].id;
+        count++;
     }
     replace_given(&mix->notes, given, count, QV_NOTES_IMPORTED);
 }

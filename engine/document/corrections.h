@@ -30,8 +30,9 @@ int qv_mix_split_note(QvMix *mix, int id, double time_s);
 int qv_mix_join_notes(QvMix *mix, const GArray *ids);
 
 /* Puts the notes of `score`, under new ids, in place of all others. Those whose sound has been
- * edited or that belong to a layer stay, and stand for the imported notes that they cover. */
-void qv_mix_import_notes(QvMix *mix, const QvScore *score);
+ * edited or that belong to a layer stay, and stand for the imported notes that they cover.
+ * `new_ids`, unless NULL, gets the id of each note that is taken, at its index in the score. */
+void qv_mix_import_notes(QvMix *mix, const QvScore *score, int *new_ids);
 
 /* For a recording that has changed: drops the notes that were found, to be found again under a new
  * history. Those that the user has touched stay, and stand for the new ones that they cover.

@@ -212,7 +212,7 @@ static void fill_with_notes(QvEditor *editor)
     g_autoptr(QvScore) score = qv_score_new((const QvScoreNote *)notes->data, (int)notes->len);
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
     qv_finding_stop(editor);
-    qv_mix_import_notes(draft, score);
+    qv_mix_import_notes(draft, score, NULL);
     qv_editor_commit(editor, draft, QV_REST_ID, "", NULL);
 }
 

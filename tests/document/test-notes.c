@@ -1,6 +1,7 @@
 #include "document/history.h"
 #include "document/layer-notes.h"
 #include "document/listing.h"
+#include "document/parts.h"
 #include "document/retune.h"
 #include "support/notes.h"
 
@@ -53,7 +54,7 @@ static void test_import(void)
     const QvScoreNote typed[] = {test_note(1, 61, 1.05, 2), test_note(2, 72, 0, 1)};
     g_autoptr(QvScore) score = qv_score_new(typed, 2);
     qv_mix_treat_note(draft, FOUND(1), &(QvTreatment){.semitones = 1});
-    qv_mix_import_notes(draft, score);
+    qv_mix_import_notes(draft, score, NULL);
     qv_history_push(history, draft, 0, "Import", false);
     arrive(history, 2, 3, true);
     const QvMix *mix = qv_history_mix(history);
@@ -62,6 +63,53 @@ static void test_import(void)
     g_assert_cmpfloat(test_mix_note(mix, FOUND(1)).semitones, ==, 1);
     g_assert_true(qv_history_undo(history));
     g_assert_cmpint(count_of(history), ==, 5);
+}
+
+static QvNoteList *new_duet(int flute_key)
+{
+    const QvScoreNote notes[] = {test_note(0, flute_key, 1, 2), test_note(0, 48, 0, 3),
+                                 test_note(0, 76, 2, 3), test_note(0, 60, 0, 1)};
+    const char *const parts[] = {"Flute", "Cello", "Flute", NULL};
+    QvNoteList *list = qv_note_list_new(440);
+    for (size_t i = 0; i < G_N_ELEMENTS(notes); i++)
+        qv_note_list_add(list, &notes[i], parts[i]);
+    return list;
+}
+
+static void assert_keys(const QvMix *mix, int layer_id, const char *expected)
+{
+    g_autoptr(GArray) ids = qv_mix_ids_in_layer(mix, layer_id);
+    g_autoptr(GString) keys = g_string_new(NULL);
+    for (guint i = 0; i < ids->len; i++)
+        g_string_append_printf(
+            keys, "%.0f ",
+            qv_pitch_key(test_mix_note(mix, g_array_index(ids, int, i)).note->pitch_hz, 440));
+    g_assert_cmpstr(keys->str, ==, expected);
+}
+
+static void test_parts(void)
+{
+    g_autoptr(QvMix) mix = test_mix();
+    g_autoptr(QvNoteList) first = new_duet(72), mended = new_duet(74);
+    g_assert_cmpint(qv_mix_import_parts(mix, first), ==, 2);
+    g_assert_cmpstr(mix->layers[0].name, ==, "Flute");
+    assert_keys(mix, mix->layers[0].id, "72 76 ");
+    assert_keys(mix, mix->layers[1].id, "48 ");
+
+    g_autoptr(GArray) flute = qv_mix_ids_in_layer(mix, mix->layers[0].id);
+    const int edited = g_array_index(flute, int, 1);
+    qv_mix_treat_note(mix, edited, &(QvTreatment){.gain_db = -3});
+    qv_mix_import_parts(mix, mended);
+    g_assert_cmpint(mix->count, ==, 2);
+    g_assert_cmpint(mix->notes.score->count, ==, 4);
+    assert_keys(mix, mix->layers[0].id, "76 74 ");
+    g_assert_cmpfloat(test_mix_note(mix, edited).treatment->gain_db, ==, -3);
+
+    g_autoptr(QvMix) plain = test_mix();
+    g_autoptr(QvNoteList) solo = qv_note_list_new(440);
+    qv_note_list_add(solo, (QvScoreNote[]){test_note(0, 60, 0, 1)}, "Piano");
+    g_assert_cmpint(qv_mix_import_parts(plain, solo), ==, 0);
+    g_assert_cmpint(plain->count, ==, 0);
 }
 
 static void test_finding_again(void)
@@ -231,6 +279,7 @@ int main(int argc, char **argv)
     test_init(&argc, &argv);
     g_test_add_func("/notes/arrival", test_arrival);
     g_test_add_func("/notes/import", test_import);
+    g_test_add_func("/notes/parts", test_parts);
     g_test_add_func("/notes/finding-again", test_finding_again);
     g_test_add_func("/notes/sensitivity", test_sensitivity);
     g_test_add_func("/notes/split-and-join", test_split_and_join);

@@ -17,7 +17,7 @@ static Counted *new_piece(QvMix **mix)
     }
     g_autoptr(QvScore) score = qv_score_new(notes, 3);
     *mix = qv_mix_new(&settings);
-    qv_mix_import_notes(*mix, score);
+    qv_mix_import_notes(*mix, score, NULL);
     for (int i = 0; i < 3; i++)
         qv_mix_treat_note(*mix, (*mix)->notes.score->notes[i].id,
                           &(QvTreatment){.semitones = 0.5 * (i + 1)});

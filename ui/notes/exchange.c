@@ -1,7 +1,7 @@
 #include "notes/exchange.h"
 
-#include "document/corrections.h"
 #include "document/listing.h"
+#include "document/parts.h"
 #include "files/dialogs.h"
 #include "model/jobs.h"
 #include "notes/finding.h"
@@ -150,19 +150,21 @@ static void on_read(QvEditor *editor, void *data, const GError *error)
         qv_dialog_error(editor, _("Cannot Import the Notes"), error);
         return;
     }
-    g_autoptr(QvScore) score = qv_note_list_score(list);
     g_autoptr(QvMix) draft = qv_editor_draft(editor);
-    const int count = score->count;
-    const bool beyond = score->notes[count - 1].start_s >= editor->view.limits.end_s;
-    qv_mix_import_notes(draft, score);
+    const int count = (int)list->notes->len, layers = qv_mix_import_parts(draft, list);
+    bool beyond = false;
+    for (int i = 0; i < count; i++)
+        beyond = beyond || qv_note_list_at(list, i)->note.start_s >= editor->view.limits.end_s;
     qv_finding_stop(editor);
-    qv_editor_commit(editor, draft, editor->layer_id, _("Import Notes"), NULL);
+    qv_editor_commit(editor, draft, layers > 0 ? draft->layers[0].id : editor->layer_id,
+                     _("Import Notes"), NULL);
     g_settings_set_boolean(editor->preferences, "show-notes", TRUE);
-    qv_editor_say(
-        editor,
-        g_dngettext(GETTEXT_PACKAGE, "Imported %d note. %s%s", "Imported %d notes. %s%s", count),
-        count, beyond ? _("Some lie past the end of the recording. ") : "",
-        list->warning ? list->warning : "");
+    qv_editor_say(editor,
+                  g_dngettext(GETTEXT_PACKAGE, "Imported %d note. %s%s%s",
+                              "Imported %d notes. %s%s%s", count),
+                  count, layers > 0 ? _("Each part is a layer. ") : "",
+                  beyond ? _("Some lie past the end of the recording. ") : "",
+                  list->warning ? list->warning : "");
 }
 
 static void read_from(QvEditor *editor, const char *path, void *data G_GNUC_UNUSED)
