@@ -1,5 +1,7 @@
 #include "base/cache.h"
 
+#include "base/parallel.h"
+
 typedef struct {
     QvKept kept;
     QvCache *cache;
@@ -103,15 +105,51 @@ static QvKept *add(QvCache *cache, uint64_t key, QvMaker make, const void *data)
     return &entry->kept;
 }
 
-QvKept *qv_cache_get(QvCache *cache, uint64_t key, QvMaker make, const void *data)
+/* As for add. */
+static Entry *find_made(QvCache *cache, uint64_t key)
 {
-    pthread_mutex_lock(&cache->lock);
     Entry *entry = NULL;
     while ((entry = find(cache, key)) && entry->making)
         pthread_cond_wait(&cache->made, &cache->lock);
+    return entry;
+}
+
+QvKept *qv_cache_get(QvCache *cache, uint64_t key, QvMaker make, const void *data)
+{
+    pthread_mutex_lock(&cache->lock);
+    Entry *entry = find_made(cache, key);
     QvKept *kept = entry ? use(entry) : add(cache, key, make, data);
     pthread_mutex_unlock(&cache->lock);
     return kept;
+}
+
+typedef struct {
+    QvCache *cache;
+    const QvOrder *orders;
+    QvMaker make;
+} Filling;
+
+static void fill_order(int64_t index, void *data)
+{
+    const Filling *filling = data;
+    const QvOrder *order = &filling->orders[index];
+    QvCache *cache = filling->cache;
+    pthread_mutex_lock(&cache->lock);
+    Entry *entry = find(cache, order->key);
+    QvKept *kept = entry ? use(entry) : add(cache, order->key, filling->make, order->data);
+    pthread_mutex_unlock(&cache->lock);
+    qv_kept_release(kept);
+}
+
+void qv_cache_fill(QvCache *cache, const QvOrder *orders, int64_t count, QvMaker make)
+{
+    if (count == 0)
+        return;
+    qv_parallel_for(count, fill_order, &(Filling){cache, orders, make});
+    pthread_mutex_lock(&cache->lock);
+    for (int64_t i = 0; i < count; i++)
+        find_made(cache, orders[i].key);
+    pthread_mutex_unlock(&cache->lock);
 }
 
 QvKept *qv_cache_borrow(QvCache *cache, uint64_t key, QvMaker make, const void *data)

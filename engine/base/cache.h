@@ -45,6 +45,15 @@ QvKept *qv_cache_peek(QvCache *cache, uint64_t key);
 /* Makes the value if it is not there, or waits for the thread that is making it. */
 QvKept *qv_cache_get(QvCache *cache, uint64_t key, QvMaker make, const void *data);
 
+typedef struct {
+    uint64_t key;
+    const void *data; /* for the maker */
+} QvOrder;
+
+/* Makes those of the values that are not there, on all cores, and waits for them. What another
+ * thread is making is passed over until the end, so threads with the same list share it out. */
+void qv_cache_fill(QvCache *cache, const QvOrder *orders, int64_t count, QvMaker make);
+
 /* For work that passes over much only once: it takes what is there, and makes the rest for itself,
  * so it pushes nothing out and nobody waits for it. */
 QvKept *qv_cache_borrow(QvCache *cache, uint64_t key, QvMaker make, const void *data);

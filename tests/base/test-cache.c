@@ -104,6 +104,45 @@ static void test_made_once(void)
     qv_cache_clear(&cache);
 }
 
+static atomic_bool first_begun, second_made;
+
+/* The first value cannot be finished before the second, so whoever queues for it hangs. */
+static QvMade make_second_first(const void *key)
+{
+    if (*(const uint64_t *)key == 1) {
+        first_begun = true;
+        while (!second_made)
+            g_usleep(1000);
+    }
+    const QvMade made = make(key);
+    second_made = true;
+    return made;
+}
+
+static void *get_first(void *cache)
+{
+    qv_kept_release(qv_cache_get(cache, 1, make_second_first, &(uint64_t){1}));
+    return NULL;
+}
+
+static void test_filling_does_not_queue(void)
+{
+    static const uint64_t KEYS[] = {1, 2};
+    const QvOrder orders[] = {{KEYS[0], &KEYS[0]}, {KEYS[1], &KEYS[1]}};
+    QvCache cache = {QV_CACHE_FIELDS(100 * (int64_t)VALUE_BYTES, g_free)};
+    made_count = 0;
+    qv_parallel_set_threads(1);
+    pthread_t other;
+    g_assert_cmpint(pthread_create(&other, NULL, get_first, &cache), ==, 0);
+    while (!first_begun)
+        g_usleep(1000);
+    qv_cache_fill(&cache, orders, G_N_ELEMENTS(orders), make_second_first);
+    g_assert_true(holds(&cache, 1) && holds(&cache, 2));
+    g_assert_cmpint(made_count, ==, 2);
+    pthread_join(other, NULL);
+    qv_cache_clear(&cache);
+}
+
 int main(int argc, char **argv)
 {
     test_init(&argc, &argv);
@@ -112,5 +151,6 @@ int main(int argc, char **argv)
     g_test_add_func("/cache/borrowed", test_borrowed);
     g_test_add_func("/cache/tells-what-it-drops", test_tells_what_it_drops);
     g_test_add_func("/cache/made-once", test_made_once);
+    g_test_add_func("/cache/filling-does-not-queue", test_filling_does_not_queue);
     return g_test_run();
 }

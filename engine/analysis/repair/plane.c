@@ -220,7 +220,8 @@ static void cover(const QvWorked *worked, const QvCells *cells, bool wait, float
     const double bins_per_hz = (double)work->length / work->source->rate;
     g_autofree float *taken = g_new0(float, 2 * columns);
     float *total = taken + columns;
-    /* Last first: threads on neighbouring stretches then each make a block, and do not queue. */
+    /* Last first: threads on neighbouring stretches then each make a block, and do not queue.
+     * The order also gives the column that two blocks share to the earlier one. */
     for (int64_t b = run.end - 1; b >= run.first; b--) {
         g_autoptr(QvKept) gains = find_gains(run.plane, work, b, wait);
         const int64_t at = (b - run.first) * QV_GAINS_COLUMNS;

@@ -1,7 +1,6 @@
 #include "analysis/share/blocks.h"
 #include "analysis/share/model.h"
 #include "base/hash.h"
-#include "base/parallel.h"
 #include "io/spill.h"
 
 #define BUDGET_BYTES (24 << 20)
@@ -143,30 +142,20 @@ QvSlab *qv_shares_slab(const QvShares *shares, int64_t block, bool wait)
     return kept ? qv_slab_ref(kept->value) : NULL;
 }
 
-typedef struct {
-    const QvShares *shares;
-    GArray *blocks;
-} Missing;
-
-static void prepare_block(int64_t index, void *data)
-{
-    const Missing *missing = data;
-    qv_slab_unref(
-        qv_shares_slab(missing->shares, g_array_index(missing->blocks, int64_t, index), true));
-}
-
 bool qv_shares_prepare_blocks(const QvShares *shares, const GArray *blocks, bool wait)
 {
-    g_autoptr(GArray) missing = g_array_new(FALSE, FALSE, sizeof(int64_t));
+    g_autofree Wanted *wanted = g_new(Wanted, blocks->len);
+    g_autofree QvOrder *orders = g_new(QvOrder, blocks->len);
+    int64_t missing = 0;
     for (guint i = 0; i < blocks->len; i++) {
-        const int64_t block = g_array_index(blocks, int64_t, i);
-        g_autoptr(QvSlab) slab = qv_shares_slab(shares, block, false);
+        wanted[i] = (Wanted){shares, g_array_index(blocks, int64_t, i)};
+        g_autoptr(QvSlab) slab = qv_shares_slab(shares, wanted[i].block, false);
         if (!slab && !wait)
             return false;
         if (!slab)
-            g_array_append_val(missing, block);
+            orders[missing++] = (QvOrder){qv_shares_block_key(shares, wanted[i].block), &wanted[i]};
     }
-    qv_parallel_for(missing->len, prepare_block, &(Missing){shares, missing});
+    qv_cache_fill(&slabs, orders, missing, make_slab);
     return true;
 }
 
