@@ -147,7 +147,8 @@ static void transform_rows(int frames, int bins)
 
 static void bench_transform(void)
 {
-    static const int LENGTHS[] = {262144, 280789, 579889, 600569, 805686}, BINS[] = {12, 24, 96};
+    static const int LENGTHS[] = {262144, 280789, 579889, 600569, 805686, 2646000},
+                     BINS[] = {12, 24, 96};
     qv_parallel_set_threads(1);
     g_print("\nAnalysis plus synthesis from 50 Hz, on one thread, in ms (and times ours, on %s)\n\n"
             "| Samples | Bins | | Cold | Warm | Error |\n",
